@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "common/log.h"
-#include "common/tables.h"
+#include "common/base/log.h"
+#include "common/base/tables.h"
 #include "dldpmgrd/manager.h"
 
 /* One pass over CONFIG_DB. */

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "common/tables.h"
+#include "common/base/tables.h"
 #include "dldpmgrd/manager.h"
 
 /* Lists the fields that the entry itself sets, as opposed to those that it inherits. */

@@ -10,7 +10,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "common/log.h"
+#include "common/base/log.h"
 #include "dldpmgrd/manager.h"
 
 #define MAX_ADDRESS_LEN 32

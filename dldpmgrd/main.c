@@ -3,9 +3,9 @@
 #include <string.h>
 #include <sys/prctl.h>
 
-#include "common/log.h"
-#include "common/sonic.h"
-#include "common/tables.h"
+#include "common/base/log.h"
+#include "common/base/tables.h"
+#include "common/sonic/sonic.h"
 #include "dldpmgrd/manager.h"
 
 /* After a wipe, CONFIG_DB counts as refilled once it has not changed for this long. */

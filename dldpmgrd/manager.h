@@ -9,11 +9,11 @@
 #ifndef DLDPMGRD_MANAGER_H
 #define DLDPMGRD_MANAGER_H
 
-#include "common/daemon.h"
-#include "common/mirror.h"
-#include "common/publisher.h"
-#include "common/settings.h"
-#include "common/timer.h"
+#include "common/base/timer.h"
+#include "common/daemon/daemon.h"
+#include "common/redis/mirror.h"
+#include "common/redis/publisher.h"
+#include "common/settings/settings.h"
 
 /* Indexes into the CONFIG_DB mirror. */
 enum { CFG_GLOBAL, CFG_PORTS, CFG_ACCEPT_KEYS, CFG_METADATA, CFG_SONIC_MARKER };

@@ -1,7 +1,7 @@
 /* On SONiC, a port starts only once swss has created it. Readiness never stops a port: it goes
  * missing in every restart, and a port that leaves APPL_DB loses its block. */
-#include "common/log.h"
-#include "common/sonic.h"
+#include "common/base/log.h"
+#include "common/sonic/sonic.h"
 #include "dldpmgrd/manager.h"
 
 static void on_signal(void *context, const struct mirror_update *update)

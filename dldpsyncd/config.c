@@ -1,8 +1,8 @@
 /* APPL_DB's settings in, sessions out; and resuming after a restart. */
 #include <string.h>
 
-#include "common/log.h"
-#include "common/tables.h"
+#include "common/base/log.h"
+#include "common/base/tables.h"
 #include "dldpsyncd/syncd.h"
 
 enum { APPL_PORTS, APPL_GLOBAL };

@@ -5,7 +5,7 @@
  * hmac-sha256 could go out in the clear as a simple password. */
 #include <string.h>
 
-#include "common/tables.h"
+#include "common/base/tables.h"
 #include "dldpsyncd/syncd.h"
 
 enum { SECRETS_GLOBAL, SECRETS_PORTS, SECRETS_ACCEPT };

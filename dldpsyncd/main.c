@@ -6,8 +6,8 @@
 #include <sys/prctl.h>
 #include <sysexits.h>
 
-#include "common/log.h"
-#include "common/sonic.h"
+#include "common/base/log.h"
+#include "common/sonic/sonic.h"
 #include "dldpsyncd/syncd.h"
 
 static void on_link_changed(void *context, const char *name)

@@ -3,8 +3,8 @@
 #include <jansson.h>
 #include <string.h>
 
-#include "common/log.h"
-#include "common/tables.h"
+#include "common/base/log.h"
+#include "common/base/tables.h"
 #include "dldpsyncd/syncd.h"
 
 static void clear_counters(struct session *session)

@@ -3,7 +3,7 @@
 #ifndef DLDPSYNCD_SAVED_H
 #define DLDPSYNCD_SAVED_H
 
-#include "common/row.h"
+#include "common/base/row.h"
 #include "libdldp/port.h"
 
 struct saved_port {

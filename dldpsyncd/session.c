@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "common/log.h"
+#include "common/base/log.h"
 #include "dldpsyncd/syncd.h"
 
 /* Call after anything that may have moved the port's wake time. */

@@ -16,17 +16,17 @@
 
 #include <sys/queue.h>
 
-#include "common/daemon.h"
-#include "common/links.h"
-#include "common/mirror.h"
-#include "common/publisher.h"
-#include "common/settings.h"
-#include "common/timer.h"
-#include "dldpsyncd/history.h"
-#include "dldpsyncd/receiver.h"
+#include "common/base/timer.h"
+#include "common/daemon/daemon.h"
+#include "common/netlink/links.h"
+#include "common/redis/mirror.h"
+#include "common/redis/publisher.h"
+#include "common/settings/settings.h"
+#include "dldpsyncd/report/history.h"
 #include "dldpsyncd/saved.h"
-#include "dldpsyncd/schedule.h"
-#include "dldpsyncd/sender.h"
+#include "dldpsyncd/wire/receiver.h"
+#include "dldpsyncd/wire/schedule.h"
+#include "dldpsyncd/wire/sender.h"
 #include "libdldp/port.h"
 
 /* A port on which DLDP is enabled, whether or not its netdev exists. */

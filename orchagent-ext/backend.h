@@ -7,7 +7,7 @@
 #ifndef ORCHAGENT_EXT_BACKEND_H
 #define ORCHAGENT_EXT_BACKEND_H
 
-#include "common/daemon.h"
+#include "common/daemon/daemon.h"
 
 struct enforcer;
 

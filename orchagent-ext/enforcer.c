@@ -3,12 +3,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "common/log.h"
-#include "common/mirror.h"
-#include "common/publisher.h"
-#include "common/settings.h"
-#include "common/tables.h"
-#include "common/timer.h"
+#include "common/base/log.h"
+#include "common/base/tables.h"
+#include "common/base/timer.h"
+#include "common/redis/mirror.h"
+#include "common/redis/publisher.h"
+#include "common/settings/settings.h"
 
 enum { VERDICT_PORTS, VERDICT_GLOBAL };
 

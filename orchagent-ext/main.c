@@ -2,8 +2,8 @@
 #include <stdlib.h>
 #include <sysexits.h>
 
-#include "common/log.h"
-#include "common/sonic.h"
+#include "common/base/log.h"
+#include "common/sonic/sonic.h"
 #include "orchagent-ext/enforcer.h"
 
 #define RELEASE_TIMEOUT (20 * DLDP_SEC)

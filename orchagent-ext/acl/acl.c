@@ -10,10 +10,10 @@
  */
 #include <stdlib.h>
 
-#include "common/mirror.h"
-#include "common/settings.h"
-#include "common/tables.h"
-#include "common/timer.h"
+#include "common/base/tables.h"
+#include "common/base/timer.h"
+#include "common/redis/mirror.h"
+#include "common/settings/settings.h"
 #include "orchagent-ext/acl/plan.h"
 #include "orchagent-ext/acl/table.h"
 

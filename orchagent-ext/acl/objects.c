@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "common/log.h"
+#include "common/base/log.h"
 #include "orchagent-ext/acl/producer.h"
 
 #define ANSWER_TIME (10 * DLDP_SEC)

@@ -4,7 +4,7 @@
 #ifndef ORCHAGENT_EXT_ACL_PRODUCER_H
 #define ORCHAGENT_EXT_ACL_PRODUCER_H
 
-#include "common/db.h"
+#include "common/redis/db.h"
 
 /* The consumer sees only the fields of this write, so give them all. */
 void producer_set(struct db *db, const char *table, const char *key, const struct row *fields);

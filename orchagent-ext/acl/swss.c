@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "common/sonic.h"
-#include "common/tables.h"
+#include "common/base/tables.h"
+#include "common/sonic/sonic.h"
 
 #define TYPES "ACL_TABLE_TYPE_TABLE"
 #define TABLES "ACL_TABLE_TABLE"

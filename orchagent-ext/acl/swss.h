@@ -3,8 +3,8 @@
 #ifndef ORCHAGENT_EXT_ACL_SWSS_H
 #define ORCHAGENT_EXT_ACL_SWSS_H
 
-#include "common/daemon.h"
-#include "common/map.h"
+#include "common/base/map.h"
+#include "common/daemon/daemon.h"
 
 /* orchagent keeps the first definition of a type, so another definition needs another name. */
 #define ACL_TYPE_NAME "DLDPORCHD_V1"

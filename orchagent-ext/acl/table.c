@@ -2,7 +2,7 @@
 
 #include <stdio.h>
 
-#include "common/log.h"
+#include "common/base/log.h"
 
 void acl_table_init(struct acl_table *table, struct acl_objects *objects, const char *role)
 {

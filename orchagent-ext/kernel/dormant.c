@@ -4,7 +4,7 @@
 #include <netlink/netlink.h>
 #include <netlink/route/link.h>
 
-#include "common/log.h"
+#include "common/base/log.h"
 
 struct nl_sock *dormant_open(void)
 {

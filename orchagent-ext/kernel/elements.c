@@ -12,7 +12,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "common/log.h"
+#include "common/base/log.h"
 
 /* A transaction must fit the socket's send buffer. */
 #define BATCH_BYTES 32768

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "common/util.h"
+#include "common/base/util.h"
 #include "orchagent-ext/kernel/elements.h"
 #include "orchagent-ext/kernel/watch.h"
 

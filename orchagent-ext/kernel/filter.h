@@ -6,7 +6,7 @@
 
 #include <event2/event.h>
 
-#include "common/map.h"
+#include "common/base/map.h"
 
 enum filter_set {
     FILTER_PORTS,   /* Every DLDP port. */

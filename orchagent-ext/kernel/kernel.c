@@ -4,10 +4,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "common/links.h"
-#include "common/log.h"
-#include "common/settings.h"
-#include "common/timer.h"
+#include "common/base/log.h"
+#include "common/base/timer.h"
+#include "common/netlink/links.h"
+#include "common/settings/settings.h"
 #include "orchagent-ext/backend.h"
 #include "orchagent-ext/kernel/dormant.h"
 #include "orchagent-ext/kernel/filter.h"

@@ -8,8 +8,8 @@
 #include <netlink/netlink.h>
 #include <stdlib.h>
 
-#include "common/log.h"
-#include "common/timer.h"
+#include "common/base/log.h"
+#include "common/base/timer.h"
 
 #define EVENT_BUFFER_BYTES (2 * 1024 * 1024)
 #define MESSAGE_BUFFER_BYTES 65536

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "common/row.h"
+#include "common/base/row.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

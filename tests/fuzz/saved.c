@@ -1,7 +1,7 @@
 /* What dldpsyncd reads back from STATE_DB: a block is never lost, and nothing unprintable gets in.
  */
 #include "dldpsyncd/saved.h"
-#include "dldpsyncd/history.h"
+#include "dldpsyncd/report/history.h"
 #include "tests/fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

@@ -1,7 +1,7 @@
 /* CONFIG_DB entries and database_config.json: errors are printable, and what is accepted survives
  * the trip through APPL_DB. */
-#include "common/settings.h"
-#include "common/dbconfig.h"
+#include "common/settings/settings.h"
+#include "common/redis/dbconfig.h"
 #include "tests/fuzz/fuzz.h"
 
 static void check_round_trip(const struct settings *settings)

@@ -4,8 +4,8 @@
 #include <array>
 
 extern "C" {
-#include "common/dbconfig.h"
-#include "common/settings.h"
+#include "common/redis/dbconfig.h"
+#include "common/settings/settings.h"
 }
 
 namespace

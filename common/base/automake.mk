@@ -1,0 +1,12 @@
+common_libcommon_a_SOURCES += \
+	common/base/log.c \
+	common/base/log.h \
+	common/base/map.c \
+	common/base/map.h \
+	common/base/row.c \
+	common/base/row.h \
+	common/base/tables.h \
+	common/base/timer.c \
+	common/base/timer.h \
+	common/base/util.c \
+	common/base/util.h

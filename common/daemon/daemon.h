@@ -1,0 +1,58 @@
+/* What every daemon does at start and at the end: flags, privileges, signals, the event loop.
+ *
+ *     daemon_init()     parse flags; the process may still use its privileges
+ *     daemon_confine()  drop them
+ *     daemon_run()      until SIGTERM, SIGINT or daemon_stop()
+ *     daemon_destroy()
+ */
+#ifndef COMMON_DAEMON_DAEMON_H
+#define COMMON_DAEMON_DAEMON_H
+
+#include <event2/event.h>
+
+#include "common/redis/db.h"
+
+enum platform { PLATFORM_LINUX, PLATFORM_SONIC };
+
+struct daemon_spec {
+    const char *name;
+    const char *summary;
+    /* One more flag of the daemon's own, without a value. May be NULL. */
+    const char *flag;
+    const char *flag_help;
+    bool precise_timers; /* Microseconds rather than milliseconds, for one more system call. */
+};
+
+struct daemon {
+    const struct daemon_spec *spec;
+    enum platform platform;
+    bool flag_given;
+    const char *db_config_path;
+    struct event_base *base;
+
+    /* Private. */
+    struct dbconfig dbconfig;
+    bool dbconfig_loaded;
+    struct db *dbs[DB_COUNT];
+    struct event *signals[2];
+};
+
+/* Exits for --help, --version and bad flags. 'spec' must be static. */
+void daemon_init(struct daemon *daemon, const struct daemon_spec *spec, int argc, char **argv);
+
+/* Opens the database on first use. Exits if the file that locates it is unusable. */
+struct db *daemon_db(struct daemon *daemon, enum db_name name);
+
+/* Gives up every capability for good, except CAP_NET_ADMIN if asked. */
+void daemon_confine(struct daemon *daemon, bool keep_net_admin);
+
+void daemon_run(struct daemon *daemon);
+void daemon_stop(struct daemon *daemon);
+
+/* Runs the loop for up to a second more, while 'busy' holds. For last writes. */
+void daemon_linger(struct daemon *daemon, bool (*busy)(void *context), void *context);
+
+/* Closes the databases, and with them their mirrors and publishers. Free your own events first. */
+void daemon_destroy(struct daemon *daemon);
+
+#endif

@@ -1,0 +1,3 @@
+common_libcommon_a_SOURCES += \
+	common/netlink/links.c \
+	common/netlink/links.h

@@ -1,0 +1,241 @@
+#include "common/netlink/links.h"
+
+#include <errno.h>
+#include <linux/if.h>
+#include <linux/if_arp.h>
+#include <netlink/attr.h>
+#include <netlink/msg.h>
+#include <netlink/netlink.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "common/base/log.h"
+#include "common/base/timer.h"
+
+/* Messages are parsed here, not kept in libnl's link cache, whose objects are far larger. */
+
+#define EVENT_BUFFER_BYTES (2 * 1024 * 1024)
+#define MESSAGE_BUFFER_BYTES 65536
+#define EVENTS_PER_TURN 64 /* So that a storm of them cannot starve the protocol. */
+#define RESYNC_RETRY (100 * DLDP_MSEC)
+
+struct links {
+    struct nl_sock *events;
+    struct event *readable;
+    struct timer resync;
+    struct map by_name;
+    struct map by_index; /* Owns the links. */
+    links_changed_fn *changed;
+    void *context;
+    dldp_usec log_debt;
+};
+
+static void report(struct links *links, const char *name)
+{
+    if (links->changed)
+        links->changed(links->context, name);
+}
+
+static void remove_link(struct links *links, struct link *link)
+{
+    map_remove_int(&links->by_index, link->ifindex);
+    map_remove(&links->by_name, link->name);
+    report(links, link->name);
+    free(link);
+}
+
+static void update_link(struct links *links, const struct link *news)
+{
+    struct link *link = map_get_int(&links->by_index, news->ifindex);
+
+    if (link && strcmp(link->name, news->name) != 0) {
+        remove_link(links, link);
+        link = NULL;
+    }
+    if (!link) {
+        struct link *namesake = map_get(&links->by_name, news->name);
+
+        if (namesake)
+            remove_link(links, namesake);
+        link = xzalloc(sizeof *link);
+        map_put_int(&links->by_index, news->ifindex, link);
+        map_put(&links->by_name, news->name, link);
+    }
+
+    link->stale = false;
+    if (link->ifindex && link->admin_up == news->admin_up && link->carrier == news->carrier &&
+        link->mode_dormant == news->mode_dormant && link->dormant == news->dormant &&
+        memcmp(link->mac, news->mac, sizeof link->mac) == 0)
+        return;
+    *link = *news;
+    report(links, link->name);
+}
+
+static bool attribute_is(const struct nlattr *attribute, uint8_t value)
+{
+    return attribute && nla_len(attribute) >= 1 && nla_get_u8(attribute) == value;
+}
+
+static int on_message(struct nl_msg *message, void *arg)
+{
+    struct links *links = arg;
+    struct nlmsghdr *header = nlmsg_hdr(message);
+    const struct ifinfomsg *info = nlmsg_data(header);
+    struct nlattr *attributes[IFLA_LINKMODE + 1];
+
+    /* AF_BRIDGE messages use the same types to say that a port left its bridge. */
+    if ((header->nlmsg_type != RTM_NEWLINK && header->nlmsg_type != RTM_DELLINK) ||
+        nlmsg_parse(header, sizeof *info, attributes, IFLA_LINKMODE, NULL) < 0 ||
+        info->ifi_family != AF_UNSPEC || info->ifi_type != ARPHRD_ETHER)
+        return NL_OK;
+
+    if (header->nlmsg_type == RTM_DELLINK) {
+        struct link *link = map_get_int(&links->by_index, info->ifi_index);
+
+        if (link)
+            remove_link(links, link);
+    } else if (attributes[IFLA_IFNAME] && attributes[IFLA_ADDRESS]) {
+        struct link news = {
+            .ifindex = info->ifi_index,
+            .admin_up = info->ifi_flags & IFF_UP,
+            .carrier = info->ifi_flags & IFF_LOWER_UP,
+            .mode_dormant = attribute_is(attributes[IFLA_LINKMODE], IF_LINK_MODE_DORMANT),
+            .dormant = attribute_is(attributes[IFLA_OPERSTATE], IF_OPER_DORMANT),
+        };
+
+        nla_strlcpy(news.name, attributes[IFLA_IFNAME], sizeof news.name);
+        nla_memcpy(news.mac, attributes[IFLA_ADDRESS], sizeof news.mac);
+        update_link(links, &news);
+    }
+    return NL_OK;
+}
+
+static int open_socket(struct links *links, struct nl_sock **socket)
+{
+    *socket = xcheck(nl_socket_alloc());
+    nl_socket_disable_auto_ack(*socket);
+    nl_socket_disable_seq_check(*socket);
+    nl_socket_set_msg_buf_size(*socket, MESSAGE_BUFFER_BYTES);
+    nl_socket_modify_cb(*socket, NL_CB_VALID, NL_CB_CUSTOM, on_message, links);
+    return nl_connect(*socket, NETLINK_ROUTE);
+}
+
+static int request_dump(struct nl_sock *socket)
+{
+    struct nl_msg *request = xcheck(nlmsg_alloc_simple(RTM_GETLINK, NLM_F_DUMP));
+    struct ifinfomsg info = {.ifi_family = AF_UNSPEC};
+
+    nlmsg_append(request, &info, sizeof info, NLMSG_ALIGNTO);
+    nla_put_u32(request, IFLA_EXT_MASK, RTEXT_FILTER_SKIP_STATS);
+
+    int error = nl_send_auto(socket, request);
+    nlmsg_free(request);
+    return error < 0 ? error : nl_recvmsgs_default(socket);
+}
+
+/* Makes our view the kernel's. Returns a negative libnl error on failure. */
+static int read_all(struct links *links)
+{
+    struct nl_sock *socket = NULL;
+
+    MAP_FOR_EACH (node, &links->by_index)
+        ((struct link *)node->value)->stale = true;
+
+    int error = open_socket(links, &socket);
+    if (error >= 0)
+        error = request_dump(socket);
+    nl_socket_free(socket);
+    if (error < 0)
+        return error;
+
+    MAP_FOR_EACH (node, &links->by_index) {
+        if (((struct link *)node->value)->stale)
+            remove_link(links, node->value);
+    }
+    return 0;
+}
+
+static void resync(void *context)
+{
+    struct links *links = context;
+    char discard[1];
+
+    /* What is queued predates the gap, and would overwrite newer facts. */
+    while (recv(nl_socket_get_fd(links->events), discard, sizeof discard, MSG_DONTWAIT) >= 0 ||
+           errno == ENOBUFS)
+        continue;
+    if (read_all(links) < 0)
+        timer_start(&links->resync, RESYNC_RETRY);
+}
+
+static void on_readable(evutil_socket_t fd, short what, void *arg)
+{
+    struct links *links = arg;
+    struct nl_cb *callbacks = nl_socket_get_cb(links->events);
+    int result = 1;
+
+    (void)fd;
+    (void)what;
+    for (int i = 0; i < EVENTS_PER_TURN && result > 0; i++)
+        result = nl_recvmsgs_report(links->events, callbacks);
+    nl_cb_put(callbacks);
+
+    if (result < 0 && result != -NLE_AGAIN) {
+        if (rate_allows(&links->log_debt, 60 * DLDP_SEC, 3, monotonic_now()))
+            log_notice("link events were lost (%s); reading all links again",
+                       result == -NLE_NOMEM ? "netlink overflow" : nl_geterror(result));
+        resync(links);
+    }
+}
+
+struct links *links_create(struct event_base *base, links_changed_fn *changed, void *context)
+{
+    struct links *links = xzalloc(sizeof *links);
+    int error = open_socket(links, &links->events);
+
+    timer_init(&links->resync, base, resync, links);
+    if (error >= 0)
+        error = nl_socket_add_membership(links->events, RTNLGRP_LINK);
+    if (error >= 0) {
+        nl_socket_set_buffer_size(links->events, EVENT_BUFFER_BYTES, 0);
+        nl_socket_set_nonblocking(links->events);
+        do
+            error = read_all(links);
+        while (error == -NLE_DUMP_INTR);
+    }
+    if (error < 0) {
+        log_error("cannot read the network interfaces: %s", nl_geterror(error));
+        links_destroy(links);
+        return NULL;
+    }
+
+    links->changed = changed;
+    links->context = context;
+    links->readable = xcheck(
+        event_new(base, nl_socket_get_fd(links->events), EV_READ | EV_PERSIST, on_readable, links));
+    event_add(links->readable, NULL);
+    return links;
+}
+
+void links_destroy(struct links *links)
+{
+    if (!links)
+        return;
+    if (links->readable)
+        event_free(links->readable);
+    timer_destroy(&links->resync);
+    nl_socket_free(links->events);
+    map_clear(&links->by_name, NULL);
+    map_clear(&links->by_index, free);
+    free(links);
+}
+
+const struct link *links_find(const struct links *links, const char *name)
+{
+    return map_get(&links->by_name, name);
+}
+
+const struct link *links_find_index(const struct links *links, int ifindex)
+{
+    return map_get_int(&links->by_index, ifindex);
+}

@@ -1,0 +1,36 @@
+/* The kernel's Ethernet netdevs, kept up to date from rtnetlink. */
+#ifndef COMMON_NETLINK_LINKS_H
+#define COMMON_NETLINK_LINKS_H
+
+#include <event2/event.h>
+
+#include "common/base/map.h"
+#include "libdldp/types.h"
+
+#define LINK_NAME_SIZE 16 /* IFNAMSIZ */
+
+struct links;
+
+struct link {
+    char name[LINK_NAME_SIZE];
+    int ifindex;
+    uint8_t mac[DLDP_MAC_LEN];
+    bool admin_up;
+    bool carrier;      /* IFF_LOWER_UP. Not IFF_RUNNING, which our own block clears. */
+    bool mode_dormant; /* Each carrier-up lands in dormant. */
+    bool dormant;      /* The operational state. */
+    bool stale;        /* Private. */
+};
+
+/* The netdev of that name appeared, changed or went. A rename reports both names. */
+typedef void links_changed_fn(void *context, const char *name);
+
+/* Reads the present links without reporting them. Logs and returns NULL on failure. */
+struct links *links_create(struct event_base *base, links_changed_fn *changed, void *context);
+void links_destroy(struct links *links);
+
+/* NULL if there is none. Valid until control returns to the event loop. */
+const struct link *links_find(const struct links *links, const char *name);
+const struct link *links_find_index(const struct links *links, int ifindex);
+
+#endif

@@ -1,0 +1,29 @@
+/* SONiC's database_config.json: where each database lives. */
+#ifndef COMMON_REDIS_DBCONFIG_H
+#define COMMON_REDIS_DBCONFIG_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#define DBCONFIG_DEFAULT_PATH "/var/run/redis/sonic-db/database_config.json"
+
+enum db_name { CONFIG_DB, APPL_DB, STATE_DB, COUNTERS_DB, DB_COUNT };
+
+struct db_address {
+    const char *name; /* "CONFIG_DB"; static. */
+    int id;
+    char separator;
+    char socket_path[108]; /* Empty for a remote server. */
+    char hostname[256];
+    int port;
+};
+
+struct dbconfig {
+    struct db_address databases[DB_COUNT];
+};
+
+/* These return NULL, or an error message for the caller to free. */
+char *dbconfig_load(const char *path, struct dbconfig *config);
+char *dbconfig_parse(const char *text, size_t len, struct dbconfig *config);
+
+#endif

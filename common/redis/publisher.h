@@ -1,0 +1,37 @@
+/* The writer of some tables of one database. The database owns the publisher.
+ *
+ * Callers say what each row should be and never wait. The publisher writes what changed, one
+ * transaction at a time, so a slow or absent server costs no more memory than the rows themselves.
+ * After a reconnect or a wipe it writes everything again, and removes rows that nobody asked for.
+ */
+#ifndef COMMON_REDIS_PUBLISHER_H
+#define COMMON_REDIS_PUBLISHER_H
+
+#include "common/redis/db.h"
+
+#define PUBLISHER_TABLES_MAX 4
+
+struct publisher;
+
+struct publisher_spec {
+    const char *const *tables; /* Must be static. A table is known by its index here. */
+    size_t table_count;
+    /* A row in the last table tells readers that the other tables are complete, and so is only ever
+     * written together with all of them. */
+    bool last_table_vouches;
+    /* Only the fields that changed are written. A row must always have the same ones, in order. */
+    bool by_field;
+};
+
+/* Call before the event loop runs. Nothing is written or removed until publisher_start(). */
+struct publisher *publisher_create(struct db *db, const struct publisher_spec *spec);
+void publisher_start(struct publisher *publisher);
+
+/* Takes the contents of 'row' and leaves it empty. A row may gain fields, and never lose one. */
+void publisher_set(struct publisher *publisher, size_t table, const char *name, struct row *row);
+void publisher_remove(struct publisher *publisher, size_t table, const char *name);
+
+/* False once everything has been written, or while it cannot be. */
+bool publisher_is_busy(const struct publisher *publisher);
+
+#endif

@@ -1,0 +1,5 @@
+common_libcommon_a_SOURCES += \
+	common/settings/settings.c \
+	common/settings/settings.h \
+	common/settings/table.c \
+	common/settings/table.h

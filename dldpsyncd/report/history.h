@@ -1,0 +1,30 @@
+/* A port's last transitions. In STATE_DB each is a field named for its slot, holding
+ * "<sequence> <Unix ms> <from> <to> <reason or -> <ms that the port had been down>". */
+#ifndef DLDPSYNCD_REPORT_HISTORY_H
+#define DLDPSYNCD_REPORT_HISTORY_H
+
+#include "common/base/row.h"
+
+#define HISTORY_MAX 32
+
+/* A zeroed struct is an empty history. */
+struct history {
+    uint64_t next_sequence;
+    char *entries[HISTORY_MAX];
+};
+
+struct transition {
+    dldp_usec wall_time;
+    enum dldp_state from, to;
+    const char *reason; /* One word, or "". */
+    dldp_usec down_for;
+};
+
+void history_add(struct history *history, const struct transition *transition);
+void history_write(const struct history *history, struct row *row);
+
+/* Skips entries that are damaged. */
+void history_read(struct history *history, const struct row *row);
+void history_clear(struct history *history);
+
+#endif

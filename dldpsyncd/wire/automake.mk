@@ -1,0 +1,9 @@
+dldpsyncd_dldpsyncd_SOURCES += \
+	dldpsyncd/wire/receiver.c \
+	dldpsyncd/wire/receiver.h \
+	dldpsyncd/wire/ring.c \
+	dldpsyncd/wire/ring.h \
+	dldpsyncd/wire/schedule.c \
+	dldpsyncd/wire/schedule.h \
+	dldpsyncd/wire/sender.c \
+	dldpsyncd/wire/sender.h

@@ -1,0 +1,35 @@
+/* Hands each netdev's DLDP frames to its owner, and keeps a flood on one from harming the others.
+ *
+ * All netdevs share one ring, which is what makes hundreds of ports cheap. One that floods is moved
+ * to a second, small ring that is read at a limited rate, until it calms down. */
+#ifndef DLDPSYNCD_WIRE_RECEIVER_H
+#define DLDPSYNCD_WIRE_RECEIVER_H
+
+#include <event2/event.h>
+
+#include "dldpsyncd/wire/ring.h"
+
+struct receiver;
+
+struct receiver_ops {
+    void (*frame)(void *owner, const struct ring_frame *frame, dldp_usec now);
+    /* The owner's frames may be being dropped for lack of room. */
+    void (*lost)(void *owner, dldp_usec now);
+};
+
+/* Needs CAP_NET_RAW. Returns NULL with errno set. 'ops' must be static. */
+struct receiver *receiver_create(struct event_base *base, const struct receiver_ops *ops);
+void receiver_destroy(struct receiver *receiver);
+
+/* Also makes the netdev's hardware accept frames for 'group'. Its frames wait for at most a tenth
+ * of 'interval'. Attach again to change either. */
+void receiver_attach(struct receiver *receiver, int ifindex, const uint8_t group[DLDP_MAC_LEN],
+                     dldp_usec interval, void *owner);
+void receiver_detach(struct receiver *receiver, int ifindex);
+
+/* Delivers whatever is queued. Costs nothing when that is nothing. */
+void receiver_drain(struct receiver *receiver);
+
+bool receiver_is_flooded(const struct receiver *receiver, int ifindex);
+
+#endif

@@ -1,0 +1,21 @@
+/* Sends frames in batches, without ever blocking. */
+#ifndef DLDPSYNCD_WIRE_SENDER_H
+#define DLDPSYNCD_WIRE_SENDER_H
+
+#include <event2/event.h>
+
+#include "libdldp/types.h"
+
+struct sender;
+
+/* Needs CAP_NET_RAW. Returns NULL with errno set. */
+struct sender *sender_create(struct event_base *base);
+void sender_destroy(struct sender *sender);
+
+/* The frame goes out once the callbacks that are due have run. If it cannot, '*errors' is
+ * incremented; flush before that counter is freed. */
+void sender_queue(struct sender *sender, int ifindex, const uint8_t *frame, size_t len,
+                  uint64_t *errors);
+void sender_flush(struct sender *sender);
+
+#endif

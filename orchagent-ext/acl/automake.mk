@@ -1,0 +1,14 @@
+orchagent_ext_dldporchd_SOURCES += \
+	orchagent-ext/acl/acl.c \
+	orchagent-ext/acl/copy.c \
+	orchagent-ext/acl/copy.h \
+	orchagent-ext/acl/objects.c \
+	orchagent-ext/acl/objects.h \
+	orchagent-ext/acl/plan.c \
+	orchagent-ext/acl/plan.h \
+	orchagent-ext/acl/producer.c \
+	orchagent-ext/acl/producer.h \
+	orchagent-ext/acl/swss.c \
+	orchagent-ext/acl/swss.h \
+	orchagent-ext/acl/table.c \
+	orchagent-ext/acl/table.h
