@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "common/base/log.h"
+#include "common/base/port-name.h"
 #include "common/base/tables.h"
 #include "dldpmgrd/manager.h"
 

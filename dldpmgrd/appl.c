@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/base/port-name.h"
 #include "common/base/tables.h"
 #include "dldpmgrd/manager.h"
 

@@ -76,9 +76,9 @@ void identity_assign_port_ids(struct map *ports)
 }
 
 /* The lowest burned-in address of any netdev. Virtual devices have none. */
-static bool lowest_permanent_mac(uint8_t lowest[DLDP_MAC_LEN])
+static bool lowest_permanent_mac(uint8_t lowest[MAC_LEN])
 {
-    static const uint8_t zeros[DLDP_MAC_LEN];
+    static const uint8_t zeros[MAC_LEN];
     struct ethtool_perm_addr *answer = xzalloc(sizeof *answer + MAX_ADDRESS_LEN);
     struct if_nameindex *interfaces = if_nameindex();
     int fd = socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC, 0);
@@ -90,11 +90,11 @@ static bool lowest_permanent_mac(uint8_t lowest[DLDP_MAC_LEN])
         answer->cmd = ETHTOOL_GPERMADDR;
         answer->size = MAX_ADDRESS_LEN;
         copy_text(request.ifr_name, sizeof request.ifr_name, it->if_name);
-        if (ioctl(fd, SIOCETHTOOL, &request) < 0 || answer->size != DLDP_MAC_LEN ||
-            memcmp(answer->data, zeros, DLDP_MAC_LEN) == 0)
+        if (ioctl(fd, SIOCETHTOOL, &request) < 0 || answer->size != MAC_LEN ||
+            memcmp(answer->data, zeros, MAC_LEN) == 0)
             continue;
-        if (!found || memcmp(answer->data, lowest, DLDP_MAC_LEN) < 0)
-            memcpy(lowest, answer->data, DLDP_MAC_LEN);
+        if (!found || memcmp(answer->data, lowest, MAC_LEN) < 0)
+            memcpy(lowest, answer->data, MAC_LEN);
         found = true;
     }
     if (fd >= 0)
@@ -106,7 +106,7 @@ static bool lowest_permanent_mac(uint8_t lowest[DLDP_MAC_LEN])
 }
 
 /* The machine id alone is not enough: cloned images share it, and so do network namespaces. */
-static void derive_bridge_mac(uint8_t mac[DLDP_MAC_LEN])
+static void derive_bridge_mac(uint8_t mac[MAC_LEN])
 {
     struct {
         char machine_id[40];
@@ -125,7 +125,7 @@ static void derive_bridge_mac(uint8_t mac[DLDP_MAC_LEN])
         seed.network_namespace = namespace.st_ino;
 
     sha256(&seed, sizeof seed, digest);
-    memcpy(mac, digest, DLDP_MAC_LEN);
+    memcpy(mac, digest, MAC_LEN);
     mac[0] = (mac[0] & 0xfc) | 0x02; /* Unicast, locally administered. */
 }
 

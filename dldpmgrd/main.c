@@ -9,7 +9,7 @@
 #include "dldpmgrd/manager.h"
 
 /* After a wipe, CONFIG_DB counts as refilled once it has not changed for this long. */
-#define REFILL_QUIET_TIME (3 * DLDP_SEC)
+#define REFILL_QUIET_TIME (3 * SECOND)
 
 static void apply(void *context)
 {
@@ -114,8 +114,7 @@ static void open_databases(struct manager *manager)
     manager->appl = appl_create_publisher(daemon_db(daemon, APPL_DB));
     appl_read_back(daemon_db(daemon, APPL_DB), manager);
     readiness_open(manager);
-    sonic_follow_log_level(daemon);
-    sonic_report_warm_start(daemon, is_reconciled, manager);
+    daemon_join_sonic(daemon, is_reconciled, manager);
 }
 
 int main(int argc, char **argv)

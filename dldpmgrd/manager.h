@@ -43,8 +43,8 @@ struct manager {
     struct map ports;  /* name -> struct port */
     struct map errors; /* Each entry's name -> its published error, "" if none. */
     bool has_bridge_mac;
-    uint8_t bridge_mac[DLDP_MAC_LEN];
-    char hostname[DLDP_HOST_NAME_MAX + 1];
+    uint8_t bridge_mac[MAC_LEN];
+    char hostname[HOST_NAME_LEN_MAX + 1];
 
     bool maybe_wiped; /* CONFIG_DB was reloaded, and may be incomplete. */
     bool wipe_logged;

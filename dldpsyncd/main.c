@@ -7,7 +7,6 @@
 #include <sysexits.h>
 
 #include "common/base/log.h"
-#include "common/sonic/sonic.h"
 #include "dldpsyncd/syncd.h"
 
 static void on_link_changed(void *context, const char *name)
@@ -95,8 +94,7 @@ int main(int argc, char **argv)
     report_open(&syncd);
     counters_open(&syncd);
     request_open(&syncd);
-    sonic_follow_log_level(&syncd.daemon);
-    sonic_report_warm_start(&syncd.daemon, is_reconciled, &syncd);
+    daemon_join_sonic(&syncd.daemon, is_reconciled, &syncd);
 
     if (open_wire(&syncd)) {
         raise_priority();

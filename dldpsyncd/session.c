@@ -19,7 +19,7 @@ static void before_timers(void *context)
     receiver_drain(syncd->receiver);
 }
 
-static void on_timer(void *owner, dldp_usec now)
+static void on_timer(void *owner, usec_t now)
 {
     struct session *session = owner;
 
@@ -29,7 +29,7 @@ static void on_timer(void *owner, dldp_usec now)
 
 const struct schedule_ops SESSION_SCHEDULE_OPS = {before_timers, on_timer};
 
-static void on_frame(void *owner, const struct ring_frame *frame, dldp_usec now)
+static void on_frame(void *owner, const struct ring_frame *frame, usec_t now)
 {
     struct session *session = owner;
 
@@ -37,7 +37,7 @@ static void on_frame(void *owner, const struct ring_frame *frame, dldp_usec now)
     reschedule(session);
 }
 
-static void on_frames_lost(void *owner, dldp_usec now)
+static void on_frames_lost(void *owner, usec_t now)
 {
     struct session *session = owner;
 
@@ -116,7 +116,7 @@ void session_destroy(struct session *session)
 void session_apply(struct session *session)
 {
     struct dldp_credentials credentials;
-    dldp_usec now = monotonic_now();
+    usec_t now = monotonic_now();
     bool found = credentials_find(session, session->wanted_auth_mode, &credentials);
 
     if (found && dldp_port_configure(session->port, &session->settings, &credentials, now)) {
@@ -135,7 +135,7 @@ void session_configure(struct session *session, const struct settings *in)
     const struct syncd *syncd = session->syncd;
     struct dldp_settings *out = &session->settings;
 
-    memcpy(out->identity.bridge_mac, syncd->bridge_mac, DLDP_MAC_LEN);
+    memcpy(out->identity.bridge_mac, syncd->bridge_mac, MAC_LEN);
     out->identity.port_id = (uint16_t)settings_get(in, SETTING_PORT_ID);
     copy_text(out->names.host, sizeof out->names.host, syncd->hostname);
     copy_text(out->names.port, sizeof out->names.port, session->name);
@@ -159,9 +159,9 @@ void session_configure(struct session *session, const struct settings *in)
     session_follow_link(session);
 }
 
-static dldp_usec shortest_interval(const struct dldp_settings *settings)
+static usec_t shortest_interval(const struct dldp_settings *settings)
 {
-    return settings->fast_interval_ms ? settings->fast_interval_ms * DLDP_MSEC : DLDP_SEC;
+    return settings->fast_interval_ms ? settings->fast_interval_ms * MILLISECOND : SECOND;
 }
 
 void session_follow_link(struct session *session)
@@ -169,7 +169,7 @@ void session_follow_link(struct session *session)
     struct syncd *syncd = session->syncd;
     const struct link *link = links_find(syncd->links, session->name);
     int ifindex = link ? link->ifindex : 0;
-    dldp_usec now = monotonic_now();
+    usec_t now = monotonic_now();
 
     if (ifindex != session->ifindex) {
         receiver_detach(syncd->receiver, session->ifindex);
@@ -182,8 +182,8 @@ void session_follow_link(struct session *session)
         receiver_attach(syncd->receiver, ifindex, session->settings.dst_mac,
                         shortest_interval(&session->settings), session);
         session->link_was_up |= link->admin_up;
-        if (memcmp(session->settings.src_mac, link->mac, DLDP_MAC_LEN) != 0) {
-            memcpy(session->settings.src_mac, link->mac, DLDP_MAC_LEN);
+        if (memcmp(session->settings.src_mac, link->mac, MAC_LEN) != 0) {
+            memcpy(session->settings.src_mac, link->mac, MAC_LEN);
             session_apply(session);
             now = monotonic_now();
         }
@@ -201,12 +201,12 @@ void session_follow_link(struct session *session)
 /* 'saved' is NULL for a port that is enabled while we run. */
 void session_start(struct session *session, const struct saved_port *saved)
 {
-    dldp_usec now = monotonic_now();
+    usec_t now = monotonic_now();
 
     session->verdict_known |= !saved || saved->verdict_known;
     dldp_port_start(session->port, saved ? &saved->verdict : NULL, now);
     if (saved && saved->verdict.reason && saved->since_s) {
-        dldp_usec since = (dldp_usec)saved->since_s * DLDP_SEC - session->syncd->wall_offset;
+        usec_t since = (usec_t)saved->since_s * SECOND - session->syncd->wall_offset;
 
         session->since = session->down_since = since < now ? since : now;
     }
@@ -215,7 +215,7 @@ void session_start(struct session *session, const struct saved_port *saved)
 
 void session_reset(struct session *session)
 {
-    dldp_usec now = monotonic_now();
+    usec_t now = monotonic_now();
 
     session->verdict_known = true;
     session->resetting = true;
@@ -226,7 +226,7 @@ void session_reset(struct session *session)
 
 void session_adopt_block(struct session *session)
 {
-    dldp_usec now = monotonic_now();
+    usec_t now = monotonic_now();
 
     dldp_port_adopt_block(session->port, now);
     reschedule(session);

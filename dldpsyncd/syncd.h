@@ -38,7 +38,7 @@ struct session {
     int ifindex;   /* 0 without a netdev. */
     uint64_t send_errors;
 
-    char name[LINK_NAME_SIZE];
+    char name[PORT_NAME_SIZE];
     struct dldp_settings settings;
     enum dldp_auth_mode wanted_auth_mode;
     enum dldp_auth_mode auth_mode; /* The one in force, if it has credentials. */
@@ -52,18 +52,18 @@ struct session {
     struct dldp_evidence evidence;
     bool flooded;
     const char *warning; /* Static; "" if none. */
-    dldp_usec since;
-    dldp_usec down_since;
+    usec_t since;
+    usec_t down_since;
     bool resetting; /* Inside the operator's reset. */
     struct history history;
-    dldp_usec log_debt;
+    usec_t log_debt;
     unsigned logs_suppressed;
 
     TAILQ_ENTRY(session) in_unreported;
     bool unreported;
     bool history_changed;
     bool reported_blocked;
-    dldp_usec report_debt;
+    usec_t report_debt;
     size_t reported_neighbor_count;
     struct dldp_identity reported_neighbors[DLDP_NEIGHBORS_MAX];
 };
@@ -98,7 +98,7 @@ struct syncd {
     bool saved_is_snapshot;
 
     struct settings global;
-    uint8_t bridge_mac[DLDP_MAC_LEN];
+    uint8_t bridge_mac[MAC_LEN];
     char hostname[DLDP_HOST_NAME_MAX + 1];
 
     struct map sessions; /* name -> struct session */
@@ -109,7 +109,7 @@ struct syncd {
     TAILQ_HEAD(, session) unreported;
     struct timer report_timer;
     struct timer survey_timer;
-    dldp_usec wall_offset; /* The wall clock less the monotonic one. */
+    usec_t wall_offset; /* The wall clock less the monotonic one. */
     unsigned counter_turn;
     unsigned untrimmed_reports;
 };

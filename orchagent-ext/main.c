@@ -3,10 +3,9 @@
 #include <sysexits.h>
 
 #include "common/base/log.h"
-#include "common/sonic/sonic.h"
 #include "orchagent-ext/enforcer.h"
 
-#define RELEASE_TIMEOUT (20 * DLDP_SEC)
+#define RELEASE_TIMEOUT (20 * SECOND)
 
 static bool is_reconciled(void *enforcer)
 {
@@ -34,8 +33,7 @@ int main(int argc, char **argv)
     if (!enforcer) {
         status = EX_OSERR;
     } else if (!release) {
-        sonic_follow_log_level(&daemon);
-        sonic_report_warm_start(&daemon, is_reconciled, enforcer);
+        daemon_join_sonic(&daemon, is_reconciled, enforcer);
         daemon_run(&daemon);
     } else {
         struct timeval timeout = usec_to_timeval(RELEASE_TIMEOUT);

@@ -3,6 +3,8 @@ common_libcommon_a_SOURCES += \
 	common/base/log.h \
 	common/base/map.c \
 	common/base/map.h \
+	common/base/port-name.c \
+	common/base/port-name.h \
 	common/base/row.c \
 	common/base/row.h \
 	common/base/tables.h \

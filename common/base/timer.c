@@ -24,7 +24,7 @@ void timer_destroy(struct timer *timer)
     timer->event = NULL;
 }
 
-void timer_start(struct timer *timer, dldp_usec delay)
+void timer_start(struct timer *timer, usec_t delay)
 {
     struct timeval timeout = usec_to_timeval(delay);
 

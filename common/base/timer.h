@@ -18,7 +18,7 @@ void timer_init(struct timer *timer, struct event_base *base, void (*expired)(vo
 void timer_destroy(struct timer *timer);
 
 /* Starts the timer, or restarts it. */
-void timer_start(struct timer *timer, dldp_usec delay);
+void timer_start(struct timer *timer, usec_t delay);
 
 /* Runs the callback once, after those that are already due, however often this is called. */
 void timer_soon(struct timer *timer);

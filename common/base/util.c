@@ -38,29 +38,29 @@ char *xasprintf(const char *format, ...)
     return xcheck(len < 0 ? NULL : text);
 }
 
-static dldp_usec read_clock(clockid_t clock)
+static usec_t read_clock(clockid_t clock)
 {
     struct timespec now;
 
     clock_gettime(clock, &now);
-    return now.tv_sec * DLDP_SEC + now.tv_nsec / 1000;
+    return now.tv_sec * SECOND + now.tv_nsec / 1000;
 }
 
-dldp_usec monotonic_now(void)
+usec_t monotonic_now(void)
 {
     return read_clock(CLOCK_MONOTONIC);
 }
 
-dldp_usec wall_clock_now(void)
+usec_t wall_clock_now(void)
 {
     return read_clock(CLOCK_REALTIME);
 }
 
-struct timeval usec_to_timeval(dldp_usec duration)
+struct timeval usec_to_timeval(usec_t duration)
 {
     if (duration < 0)
         duration = 0;
-    return (struct timeval){.tv_sec = duration / DLDP_SEC, .tv_usec = duration % DLDP_SEC};
+    return (struct timeval){.tv_sec = duration / SECOND, .tv_usec = duration % SECOND};
 }
 
 void copy_text(char *out, size_t size, const char *text)
@@ -84,13 +84,13 @@ bool parse_uint(const char *text, uint64_t max, uint64_t *value)
     return true;
 }
 
-bool parse_mac(const char *text, uint8_t mac[DLDP_MAC_LEN])
+bool parse_mac(const char *text, uint8_t mac[MAC_LEN])
 {
     static const char *const shapes[] = {"xx:xx:xx:xx:xx:xx", "xx-xx-xx-xx-xx-xx", "xxxx-xxxx-xxxx",
                                          "xxxx.xxxx.xxxx", "xxxxxxxxxxxx"};
 
     for (size_t i = 0; i < ARRAY_SIZE(shapes); i++) {
-        char digits[2 * DLDP_MAC_LEN + 1] = "";
+        char digits[2 * MAC_LEN + 1] = "";
         const char *shape = shapes[i];
         size_t count = 0;
         size_t at = 0;
@@ -105,14 +105,14 @@ bool parse_mac(const char *text, uint8_t mac[DLDP_MAC_LEN])
             continue;
 
         unsigned long long value = strtoull(digits, NULL, 16);
-        for (int byte = DLDP_MAC_LEN - 1; byte >= 0; byte--, value >>= 8)
+        for (int byte = MAC_LEN - 1; byte >= 0; byte--, value >>= 8)
             mac[byte] = (uint8_t)value;
         return true;
     }
     return false;
 }
 
-struct mac_text mac_text(const uint8_t mac[DLDP_MAC_LEN])
+struct mac_text mac_text(const uint8_t mac[MAC_LEN])
 {
     struct mac_text out;
 
@@ -139,7 +139,7 @@ struct safe_text safe_text(const char *text)
     return out;
 }
 
-bool rate_allows(dldp_usec *debt, dldp_usec spacing, unsigned burst, dldp_usec now)
+bool rate_allows(usec_t *debt, usec_t spacing, unsigned burst, usec_t now)
 {
     if (*debt - now > (burst - 1) * spacing)
         return false;

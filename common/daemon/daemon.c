@@ -11,6 +11,7 @@
 #include <sysexits.h>
 
 #include "common/base/log.h"
+#include "common/sonic/sonic.h"
 #include "config.h"
 
 static void print_help(const struct daemon_spec *spec)
@@ -143,6 +144,15 @@ struct db *daemon_db(struct daemon *daemon, enum db_name name)
     return daemon->dbs[name];
 }
 
+void daemon_join_sonic(struct daemon *daemon, bool (*is_reconciled)(void *context), void *context)
+{
+    if (daemon->platform != PLATFORM_SONIC)
+        return;
+    sonic_follow_log_level(daemon_db(daemon, CONFIG_DB), daemon->spec->name);
+    sonic_report_warm_start(daemon_db(daemon, STATE_DB), daemon->spec->name, is_reconciled,
+                            context);
+}
+
 static bool drop_capabilities(bool keep_net_admin)
 {
     /* Narrowing the bounding set takes a capability that a service manager may have withheld. */
@@ -181,8 +191,8 @@ void daemon_stop(struct daemon *daemon)
 
 void daemon_linger(struct daemon *daemon, bool (*busy)(void *context), void *context)
 {
-    dldp_usec deadline = monotonic_now() + DLDP_SEC;
-    struct timeval turn = usec_to_timeval(2 * DLDP_MSEC);
+    usec_t deadline = monotonic_now() + SECOND;
+    struct timeval turn = usec_to_timeval(2 * MILLISECOND);
 
     while (busy(context) && monotonic_now() < deadline) {
         event_base_loopexit(daemon->base, &turn);

@@ -43,6 +43,9 @@ void daemon_init(struct daemon *daemon, const struct daemon_spec *spec, int argc
 /* Opens the database on first use. Exits if the file that locates it is unusable. */
 struct db *daemon_db(struct daemon *daemon, enum db_name name);
 
+/* On SONiC, follows the daemon's log level and reports its warm starts: see sonic.h. */
+void daemon_join_sonic(struct daemon *daemon, bool (*is_reconciled)(void *context), void *context);
+
 /* Gives up every capability for good, except CAP_NET_ADMIN if asked. */
 void daemon_confine(struct daemon *daemon, bool keep_net_admin);
 

@@ -17,7 +17,7 @@
 #define EVENT_BUFFER_BYTES (2 * 1024 * 1024)
 #define MESSAGE_BUFFER_BYTES 65536
 #define EVENTS_PER_TURN 64 /* So that a storm of them cannot starve the protocol. */
-#define RESYNC_RETRY (100 * DLDP_MSEC)
+#define RESYNC_RETRY (100 * MILLISECOND)
 
 struct links {
     struct nl_sock *events;
@@ -27,7 +27,7 @@ struct links {
     struct map by_index; /* Owns the links. */
     links_changed_fn *changed;
     void *context;
-    dldp_usec log_debt;
+    usec_t log_debt;
 };
 
 static void report(struct links *links, const char *name)
@@ -181,7 +181,7 @@ static void on_readable(evutil_socket_t fd, short what, void *arg)
     nl_cb_put(callbacks);
 
     if (result < 0 && result != -NLE_AGAIN) {
-        if (rate_allows(&links->log_debt, 60 * DLDP_SEC, 3, monotonic_now()))
+        if (rate_allows(&links->log_debt, 60 * SECOND, 3, monotonic_now()))
             log_notice("link events were lost (%s); reading all links again",
                        result == -NLE_NOMEM ? "netlink overflow" : nl_geterror(result));
         resync(links);

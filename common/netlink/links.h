@@ -5,16 +5,15 @@
 #include <event2/event.h>
 
 #include "common/base/map.h"
-#include "libdldp/types.h"
-
-#define LINK_NAME_SIZE 16 /* IFNAMSIZ */
+#include "common/base/port-name.h"
+#include "common/base/util.h"
 
 struct links;
 
 struct link {
-    char name[LINK_NAME_SIZE];
+    char name[PORT_NAME_SIZE];
     int ifindex;
-    uint8_t mac[DLDP_MAC_LEN];
+    uint8_t mac[MAC_LEN];
     bool admin_up;
     bool carrier;      /* IFF_LOWER_UP. Not IFF_RUNNING, which our own block clears. */
     bool mode_dormant; /* Each carrier-up lands in dormant. */

@@ -28,7 +28,7 @@ struct db {
     struct timer reconnect;
     struct timer tick;
     struct timer write_soon;
-    dldp_usec log_debt;
+    usec_t log_debt;
     bool failure_logged;
 
     char server_id[48];

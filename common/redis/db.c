@@ -11,8 +11,8 @@
 #include "common/base/tables.h"
 #include "common/redis/db-private.h"
 
-#define RECONNECT_DELAY (100 * DLDP_MSEC)
-#define TICK_PERIOD DLDP_SEC
+#define RECONNECT_DELAY (100 * MILLISECOND)
+#define TICK_PERIOD SECOND
 
 struct request {
     struct db *db;
@@ -26,7 +26,7 @@ void db_fail(struct db *db, const char *why)
     if (db->state == DB_DOWN)
         return;
     db->state = DB_DOWN;
-    if (!db->failure_logged && rate_allows(&db->log_debt, 10 * DLDP_SEC, 5, monotonic_now())) {
+    if (!db->failure_logged && rate_allows(&db->log_debt, 10 * SECOND, 5, monotonic_now())) {
         log_warning("%s at %s is unavailable (%s); keeping the last known state and retrying",
                     db->address.name,
                     *db->address.socket_path ? db->address.socket_path : db->address.hostname, why);

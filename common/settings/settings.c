@@ -6,9 +6,7 @@
 #include <string.h>
 
 #include "common/base/tables.h"
-#include "common/netlink/links.h"
 #include "common/settings/table.h"
-#include "libdldp/auth.h"
 
 #define WORD_SIZE 32 /* Longer than any value but a secret. */
 #define BLANKS " \t\r\n"
@@ -39,11 +37,10 @@ uint64_t settings_get(const struct settings *settings, enum setting setting)
     return settings_has(settings, setting) ? settings->values[setting] : SETTINGS[setting].fallback;
 }
 
-void settings_get_mac(const struct settings *settings, enum setting setting,
-                      uint8_t mac[DLDP_MAC_LEN])
+void settings_get_mac(const struct settings *settings, enum setting setting, uint8_t mac[MAC_LEN])
 {
-    for (int i = 0; i < DLDP_MAC_LEN; i++)
-        mac[i] = (uint8_t)(settings_get(settings, setting) >> (8 * (DLDP_MAC_LEN - 1 - i)));
+    for (int i = 0; i < MAC_LEN; i++)
+        mac[i] = (uint8_t)(settings_get(settings, setting) >> (8 * (MAC_LEN - 1 - i)));
 }
 
 static void PRINTF_FORMAT(2, 3) append(struct settings_error *error, const char *format, ...)
@@ -87,12 +84,12 @@ static bool parse_choice(const struct choice *choices, const char *typed, uint64
 
 static bool parse_multicast_mac(const char *typed, uint64_t *value)
 {
-    uint8_t mac[DLDP_MAC_LEN];
+    uint8_t mac[MAC_LEN];
 
     if (!parse_mac(typed, mac))
         return false;
     *value = 0;
-    for (int i = 0; i < DLDP_MAC_LEN; i++)
+    for (int i = 0; i < MAC_LEN; i++)
         *value = *value << 8 | mac[i];
     return (mac[0] & 1) && *value != 0xffffffffffff;
 }
@@ -139,8 +136,8 @@ static void explain_bad_value(const struct setting_info *info, const char *text,
             append(error, "%s has a control character or a double quote", info->name);
         else
             append(error, "%s is %s", info->name, *text ? "too long" : "empty");
-        append(error, "; allowed: 1 to %d bytes, or up to %d for hmac-sha256", DLDP_CLASSIC_KEY_MAX,
-               DLDP_KEY_MAX);
+        append(error, "; allowed: 1 to %d bytes, or up to %d for hmac-sha256", CLASSIC_PASSKEY_MAX,
+               PASSKEY_MAX);
         return;
     }
 
@@ -225,12 +222,12 @@ struct settings settings_merge(const struct settings *global, const struct setti
 
 bool settings_check(const struct settings *settings, struct settings_error *error)
 {
-    enum dldp_auth_mode mode = (enum dldp_auth_mode)settings_get(settings, SETTING_AUTH_MODE);
+    enum auth_mode mode = (enum auth_mode)settings_get(settings, SETTING_AUTH_MODE);
     const char *word = setting_word(SETTING_AUTH_MODE, mode);
-    size_t max = dldp_auth_key_max(mode);
+    size_t max = mode == AUTH_HMAC_SHA256 ? PASSKEY_MAX : CLASSIC_PASSKEY_MAX;
 
     error->text[0] = '\0';
-    if (mode == DLDP_AUTH_NONE)
+    if (mode == AUTH_NONE)
         return true;
 
     if (!settings_has(settings, SETTING_PASSKEY))
@@ -242,7 +239,7 @@ bool settings_check(const struct settings *settings, struct settings_error *erro
                "the passkey in " CONFIG_ACCEPT_KEY_TABLE
                " is too long; allowed: 1 to %zu bytes for auth_mode %s",
                max, word);
-    else if (mode == DLDP_AUTH_HMAC_SHA256 && !settings_get(settings, SETTING_EXTENSIONS))
+    else if (mode == AUTH_HMAC_SHA256 && !settings_get(settings, SETTING_EXTENSIONS))
         append(error, "extensions is \"off\"; allowed with auth_mode hmac-sha256: auto");
     return !*error->text;
 }
@@ -251,7 +248,7 @@ void settings_format(const struct settings *settings, enum scope scope, struct r
 {
     for (enum setting setting = 0; setting < SETTING_COUNT; setting++) {
         const struct setting_info *info = &SETTINGS[setting];
-        uint8_t mac[DLDP_MAC_LEN];
+        uint8_t mac[MAC_LEN];
 
         if (!(info->scopes & scope))
             continue;
@@ -281,15 +278,4 @@ bool settings_read(struct settings *settings, const struct row *row)
     }
     /* Without auth_mode, the default would turn authentication off. */
     return settings_has(settings, SETTING_ADMIN_MODE) && settings_has(settings, SETTING_AUTH_MODE);
-}
-
-bool port_name_is_valid(const char *name)
-{
-    size_t len = strlen(name);
-
-    for (size_t i = 0; i < len; i++) {
-        if (name[i] <= ' ' || name[i] > '~' || strchr("/:\"*\\", name[i]))
-            return false;
-    }
-    return len && len < LINK_NAME_SIZE && strcmp(name, GLOBAL_KEY) != 0;
 }

@@ -6,9 +6,13 @@
 #include <stdio.h>
 
 #include "common/base/row.h"
-#include "libdldp/settings.h"
 
 #define PORT_ID_MAX 9999
+#define HOST_NAME_LEN_MAX 63
+#define PASSKEY_MAX 64
+#define CLASSIC_PASSKEY_MAX 16 /* For every auth_mode but hmac-sha256. */
+#define FAST_INTERVAL_MIN_MS 10
+#define FAST_INTERVAL_MAX_MS 999
 
 enum setting {
     SETTING_ADMIN_MODE,
@@ -34,12 +38,16 @@ enum setting {
     SETTING_COUNT
 };
 
+enum work_mode { WORK_NORMAL, WORK_ENHANCED };
+enum shutdown_mode { SHUTDOWN_AUTO, SHUTDOWN_MANUAL, SHUTDOWN_HYBRID };
+enum auth_mode { AUTH_NONE, AUTH_SIMPLE, AUTH_MD5, AUTH_SHA256, AUTH_HMAC_SHA256 };
+enum disable_on { DISABLE_ON_ALL, DISABLE_ON_ANY };
 enum punt { PUNT_ACL, PUNT_NONE };
 
 /* Where a setting may be written. */
 enum scope { SCOPE_GLOBAL = 1, SCOPE_PORT = 2, SCOPE_ACCEPT_KEY = 4 };
 
-/* A choice is held as its libdldp enum or as 0 and 1, a MAC as a 48-bit number, and a secret as its
+/* A choice is held as its enum or as 0 and 1, a MAC as a 48-bit number, and a secret as its
  * length alone. A zeroed struct has nothing set. */
 struct settings {
     uint32_t set; /* A bit for each setting. */
@@ -60,8 +68,7 @@ void settings_put(struct settings *settings, enum setting setting, uint64_t valu
 
 /* The value, or the default. */
 uint64_t settings_get(const struct settings *settings, enum setting setting);
-void settings_get_mac(const struct settings *settings, enum setting setting,
-                      uint8_t mac[DLDP_MAC_LEN]);
+void settings_get_mac(const struct settings *settings, enum setting setting, uint8_t mac[MAC_LEN]);
 
 /* Adds the fields of a CONFIG_DB entry, which may be NULL. On failure it describes the first bad
  * field, never quoting a secret; the good ones are still added. */
@@ -83,10 +90,5 @@ bool settings_read(struct settings *settings, const struct row *row);
 
 /* Prints the table as JSON. */
 void settings_describe(FILE *out);
-
-/* Whether 'name' could be a netdev's, and is safe in a key, a log, a terminal and a quoted nftables
- * string. */
-#define PORT_NAME_RULE "1 to 15 printable ASCII characters, without spaces or / : \" * \\"
-bool port_name_is_valid(const char *name);
 
 #endif

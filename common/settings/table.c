@@ -13,24 +13,24 @@ static const struct choice BOOLEANS[] = {
 static const struct choice EXTENSION_MODES[] = {
     {"off", "disabled disable false no"}, {"auto", "enabled enable on true yes"}, {0}};
 static const struct choice WORK_MODES[] = {
-    [DLDP_NORMAL] = {"normal", ""}, [DLDP_ENHANCED] = {"enhanced", "enhance"}, {0}};
+    [WORK_NORMAL] = {"normal", ""}, [WORK_ENHANCED] = {"enhanced", "enhance"}, {0}};
 static const struct choice SHUTDOWN_MODES[] = {
-    [DLDP_AUTO] = {"auto", "automatic"},
-    [DLDP_MANUAL] = {"manual", ""},
-    [DLDP_HYBRID] = {"hybrid", ""},
+    [SHUTDOWN_AUTO] = {"auto", "automatic"},
+    [SHUTDOWN_MANUAL] = {"manual", ""},
+    [SHUTDOWN_HYBRID] = {"hybrid", ""},
     {0},
 };
 static const struct choice AUTH_MODES[] = {
-    [DLDP_AUTH_NONE] = {"none", ""},
-    [DLDP_AUTH_SIMPLE] = {"simple", ""},
-    [DLDP_AUTH_MD5] = {"md5", ""},
-    [DLDP_AUTH_SHA256] = {"sha256", "sha sha-256"},
-    [DLDP_AUTH_HMAC_SHA256] = {"hmac-sha256", "hmac-sha-256"},
+    [AUTH_NONE] = {"none", ""},
+    [AUTH_SIMPLE] = {"simple", ""},
+    [AUTH_MD5] = {"md5", ""},
+    [AUTH_SHA256] = {"sha256", "sha sha-256"},
+    [AUTH_HMAC_SHA256] = {"hmac-sha256", "hmac-sha-256"},
     {0},
 };
 static const struct choice POLICIES[] = {
-    [DLDP_ALL_NEIGHBORS] = {"all_neighbors", "all all_neighbours"},
-    [DLDP_ANY_NEIGHBOR] = {"any_neighbor", "any any_neighbour"},
+    [DISABLE_ON_ALL] = {"all_neighbors", "all all_neighbours"},
+    [DISABLE_ON_ANY] = {"any_neighbor", "any any_neighbour"},
     {0},
 };
 static const struct choice PUNTS[] = {[PUNT_ACL] = {"acl", ""}, [PUNT_NONE] = {"none", ""}, {0}};
@@ -39,16 +39,15 @@ const struct setting_info SETTINGS[SETTING_COUNT] = {
     [SETTING_ADMIN_MODE] = {"admin_mode", TYPE_CHOICE, ANYWHERE, false, .choices = ADMIN_MODES},
     [SETTING_INTERVAL] = {"interval", TYPE_NUMBER, ANYWHERE, 5, .min = 1, .max = 100,
                           .unit = "seconds"},
-    [SETTING_WORK_MODE] = {"work_mode", TYPE_CHOICE, ANYWHERE, DLDP_ENHANCED,
+    [SETTING_WORK_MODE] = {"work_mode", TYPE_CHOICE, ANYWHERE, WORK_ENHANCED,
                            .choices = WORK_MODES},
-    [SETTING_SHUTDOWN_MODE] = {"shutdown_mode", TYPE_CHOICE, ANYWHERE, DLDP_AUTO,
+    [SETTING_SHUTDOWN_MODE] = {"shutdown_mode", TYPE_CHOICE, ANYWHERE, SHUTDOWN_AUTO,
                                .choices = SHUTDOWN_MODES},
     [SETTING_DELAYDOWN] = {"delaydown", TYPE_NUMBER, ANYWHERE, 1, .min = 1, .max = 5,
                            .unit = "seconds"},
-    [SETTING_AUTH_MODE] = {"auth_mode", TYPE_CHOICE, ANYWHERE, DLDP_AUTH_NONE,
-                           .choices = AUTH_MODES},
-    [SETTING_PASSKEY] = {"passkey", TYPE_SECRET, ANYWHERE, .min = 1, .max = DLDP_KEY_MAX},
-    [SETTING_DISABLE_ON] = {"disable_on", TYPE_CHOICE, ANYWHERE, DLDP_ALL_NEIGHBORS,
+    [SETTING_AUTH_MODE] = {"auth_mode", TYPE_CHOICE, ANYWHERE, AUTH_NONE, .choices = AUTH_MODES},
+    [SETTING_PASSKEY] = {"passkey", TYPE_SECRET, ANYWHERE, .min = 1, .max = PASSKEY_MAX},
+    [SETTING_DISABLE_ON] = {"disable_on", TYPE_CHOICE, ANYWHERE, DISABLE_ON_ALL,
                             .choices = POLICIES},
     [SETTING_REQUIRE_NEIGHBOR] = {"require_neighbor", TYPE_CHOICE, ANYWHERE, false,
                                   .choices = BOOLEANS},
@@ -57,7 +56,7 @@ const struct setting_info SETTINGS[SETTING_COUNT] = {
     [SETTING_DST_MAC] = {"dst_mac", TYPE_MAC, ANYWHERE, .fallback = 0x010fe2000001},
     [SETTING_EXTENSIONS] = {"extensions", TYPE_CHOICE, ANYWHERE, true, .choices = EXTENSION_MODES},
     [SETTING_FAST_INTERVAL_MS] = {"fast_interval_ms", TYPE_NUMBER, ANYWHERE, 0,
-                                  .min = DLDP_FAST_MIN_MS, .max = DLDP_FAST_MAX_MS,
+                                  .min = FAST_INTERVAL_MIN_MS, .max = FAST_INTERVAL_MAX_MS,
                                   .zero_too = true, .unit = "milliseconds"},
     [SETTING_HOLD_TIME] = {"hold_time", TYPE_NUMBER, ANYWHERE, 300, .min = 1, .max = 3600,
                            .unit = "seconds"},
@@ -69,8 +68,7 @@ const struct setting_info SETTINGS[SETTING_COUNT] = {
     [SETTING_PUNT_BUDGET_PPS] = {"punt_budget_pps", TYPE_NUMBER, SCOPE_GLOBAL, 0, .max = 1000000,
                                  .unit = "frames a second"},
     [SETTING_PUNT] = {"punt", TYPE_CHOICE, SCOPE_GLOBAL, PUNT_ACL, .choices = PUNTS},
-    [SETTING_ACCEPT_KEY] = {"passkey", TYPE_SECRET, SCOPE_ACCEPT_KEY, .min = 1,
-                            .max = DLDP_KEY_MAX},
+    [SETTING_ACCEPT_KEY] = {"passkey", TYPE_SECRET, SCOPE_ACCEPT_KEY, .min = 1, .max = PASSKEY_MAX},
 };
 
 static json_t *describe(const struct setting_info *info, const struct row *defaults)

@@ -55,19 +55,15 @@ static void on_config(void *context, const struct mirror_update *update)
         create_entry(logger);
 }
 
-void sonic_follow_log_level(struct daemon *daemon)
+void sonic_follow_log_level(struct db *config_db, const char *program)
 {
     static const struct db_client_ops ops = {.destroy = free};
 
-    if (daemon->platform != PLATFORM_SONIC)
-        return;
-
     struct logger *logger = xzalloc(sizeof *logger);
     *logger = (struct logger){
-        .program = daemon->spec->name,
-        .db = daemon_db(daemon, CONFIG_DB),
-        .tables =
-            {[ENTRY] = {SONIC_LOGGER_TABLE, daemon->spec->name}, [MARKER] = {SONIC_CONFIG_MARKER}},
+        .program = program,
+        .db = config_db,
+        .tables = {[ENTRY] = {SONIC_LOGGER_TABLE, program}, [MARKER] = {SONIC_CONFIG_MARKER}},
     };
     logger->config = mirror_create(
         logger->db, &(struct mirror_spec){logger->tables, TABLE_COUNT, .updated = on_config},

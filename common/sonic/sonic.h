@@ -2,7 +2,6 @@
 #ifndef COMMON_SONIC_SONIC_H
 #define COMMON_SONIC_SONIC_H
 
-#include "common/daemon/daemon.h"
 #include "common/redis/mirror.h"
 
 /* The name of our container, and of its FEATURE entry. */
@@ -23,15 +22,15 @@ bool sonic_ports_are_created(const struct mirror *appl, size_t table);
 #define SONIC_PORT_STATES "PORT_TABLE", "*"
 bool sonic_port_is_ready(const struct mirror *state, size_t table, const char *port);
 
-/* Call these two before the event loop runs. They do nothing on other platforms, and the daemon's
- * databases own what they allocate. */
+/* Call these two before the event loop runs. The database owns what they allocate, and 'program'
+ * must be static. */
 
 /* Takes the log level from the daemon's LOGGER entry, which it creates for swssloglevel to find. */
-void sonic_follow_log_level(struct daemon *daemon);
+void sonic_follow_log_level(struct db *config_db, const char *program);
 
 /* Keeps the daemon's row in WARM_RESTART_TABLE, on which the end of a warm boot waits. After a warm
  * start, 'is_reconciled' is asked once a second until it agrees. */
-void sonic_report_warm_start(struct daemon *daemon, bool (*is_reconciled)(void *context),
-                             void *context);
+void sonic_report_warm_start(struct db *state_db, const char *program,
+                             bool (*is_reconciled)(void *context), void *context);
 
 #endif

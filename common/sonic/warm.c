@@ -67,20 +67,17 @@ static void on_tick(void *client)
     write_row(warm);
 }
 
-void sonic_report_warm_start(struct daemon *daemon, bool (*is_reconciled)(void *context),
-                             void *context)
+void sonic_report_warm_start(struct db *state_db, const char *program,
+                             bool (*is_reconciled)(void *context), void *context)
 {
     static const struct db_client_ops ops = {.reset = write_row, .tick = on_tick, .destroy = free};
 
-    if (daemon->platform != PLATFORM_SONIC)
-        return;
-
     struct warm_start *warm = xzalloc(sizeof *warm);
     *warm = (struct warm_start){
-        .program = daemon->spec->name,
-        .db = daemon_db(daemon, STATE_DB),
+        .program = program,
+        .db = state_db,
         .tables = {[SWITCHES] = {SONIC_WARM_ENABLE_TABLE, "*"},
-                   [OWN_ROW] = {SONIC_WARM_RESTART_TABLE, daemon->spec->name}},
+                   [OWN_ROW] = {SONIC_WARM_RESTART_TABLE, program}},
         .is_reconciled = is_reconciled,
         .context = context,
     };

@@ -5,7 +5,7 @@
 #include "dldpsyncd/syncd.h"
 
 /* The wire can make a port change as often as it likes; the log must not follow. */
-#define LOG_SPACING (10 * DLDP_SEC)
+#define LOG_SPACING (10 * SECOND)
 #define LOG_BURST 20
 
 void session_log(struct session *session, int priority, const char *format, ...)
@@ -66,8 +66,7 @@ static void log_disabled(struct session *session)
                 action);
 }
 
-static void log_released(struct session *session, const struct dldp_status *before,
-                         dldp_usec down_for)
+static void log_released(struct session *session, const struct dldp_status *before, usec_t down_for)
 {
     const char *cause = "the link is two-way again";
 
@@ -76,7 +75,7 @@ static void log_released(struct session *session, const struct dldp_status *befo
     else if (session->status.state == DLDP_STATE_INITIAL)
         cause = "DLDP was turned off";
     session_log(session, LOG_NOTICE, "%s: neighbor %s, after %.1f s of %s; %s", cause,
-                remote_text(&before->verdict.neighbor).text, (double)down_for / DLDP_SEC,
+                remote_text(&before->verdict.neighbor).text, (double)down_for / SECOND,
                 dldp_reason_name(before->verdict.reason),
                 before->blocked ? "port released" : "alarm cleared");
 }
@@ -115,7 +114,7 @@ void alarm_on_change(struct session *session, const struct dldp_status *before)
         return;
     }
 
-    dldp_usec down_for =
+    usec_t down_for =
         is_down(before->state) && !is_down(status->state) ? status->since - session->down_since : 0;
     session->since = status->since;
     if (!is_down(before->state))

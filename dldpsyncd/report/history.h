@@ -4,6 +4,7 @@
 #define DLDPSYNCD_REPORT_HISTORY_H
 
 #include "common/base/row.h"
+#include "libdldp/types.h"
 
 #define HISTORY_MAX 32
 
@@ -14,10 +15,10 @@ struct history {
 };
 
 struct transition {
-    dldp_usec wall_time;
+    usec_t wall_time;
     enum dldp_state from, to;
     const char *reason; /* One word, or "". */
-    dldp_usec down_for;
+    usec_t down_for;
 };
 
 void history_add(struct history *history, const struct transition *transition);

@@ -8,17 +8,17 @@
 enum { PORTS, NEIGHBORS, HISTORIES, GLOBAL };
 
 /* However fast the wire makes a port change, Redis hears of it this often. A block never waits. */
-#define REPORT_SPACING (250 * DLDP_MSEC)
+#define REPORT_SPACING (250 * MILLISECOND)
 #define REPORT_BURST 20
 
-#define SURVEY_PERIOD DLDP_SEC
+#define SURVEY_PERIOD SECOND
 #define TRIM_AFTER_REPORTS 256
 
-static uint64_t unix_time(const struct syncd *syncd, dldp_usec monotonic)
+static uint64_t unix_time(const struct syncd *syncd, usec_t monotonic)
 {
-    dldp_usec wall = monotonic + syncd->wall_offset;
+    usec_t wall = monotonic + syncd->wall_offset;
 
-    return wall > 0 ? (uint64_t)(wall / DLDP_SEC) : 0;
+    return wall > 0 ? (uint64_t)(wall / SECOND) : 0;
 }
 
 static const char *link_word(const struct session *session)
@@ -139,7 +139,7 @@ static void report(struct session *session)
 static void on_report_timer(void *context)
 {
     struct syncd *syncd = context;
-    dldp_usec now = monotonic_now();
+    usec_t now = monotonic_now();
 
     sender_flush(syncd->sender);
     for (struct session *session = TAILQ_FIRST(&syncd->unreported), *next; session;
@@ -194,9 +194,9 @@ void report_box(struct syncd *syncd)
  * with it, so that ages stay right. */
 static void follow_wall_clock(struct syncd *syncd)
 {
-    dldp_usec offset = wall_clock_now() - monotonic_now();
+    usec_t offset = wall_clock_now() - monotonic_now();
 
-    if (llabs(offset - syncd->wall_offset) < DLDP_SEC)
+    if (llabs(offset - syncd->wall_offset) < SECOND)
         return;
     syncd->wall_offset = offset;
     FOR_EACH_SESSION (session, syncd)

@@ -160,7 +160,7 @@ static void choose_warning(const struct session *session, struct warning *warnin
 }
 
 /* Takes fresh evidence, and returns whether it differs. */
-static bool gather_evidence(struct session *session, dldp_usec now)
+static bool gather_evidence(struct session *session, usec_t now)
 {
     bool flooded = receiver_is_flooded(session->syncd->receiver, session->ifindex);
     struct dldp_evidence evidence;
@@ -217,7 +217,7 @@ void warning_survey(struct syncd *syncd)
     struct box_view before = syncd->box;
     struct warning old_warning;
     struct warning new_warning;
-    dldp_usec now = monotonic_now();
+    usec_t now = monotonic_now();
     uint64_t frames_per_1000_s = 0;
     size_t deaf = 0;
     size_t hearing = 0;

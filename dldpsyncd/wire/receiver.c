@@ -14,10 +14,10 @@
 #define NOISY_SLOTS 256
 
 /* A flood is more than a full table of the fastest neighbours could send. */
-#define FLOOD_SPACING (DLDP_SEC / 4000)
+#define FLOOD_SPACING (SECOND / 4000)
 #define FLOOD_BURST 512
-#define FLOOD_OVER_AFTER (5 * DLDP_SEC)
-#define NOISY_READ_PERIOD (10 * DLDP_MSEC)
+#define FLOOD_OVER_AFTER (5 * SECOND)
+#define NOISY_READ_PERIOD (10 * MILLISECOND)
 
 /* Being woken costs more than handling a frame. While frames keep coming, the ring is therefore
  * read whenever a port's timer runs, and otherwise this often in the shortest interval. */
@@ -26,7 +26,7 @@
 
 /* One overflow is ordinary loss, which probing covers. Were it an excuse for silence, a short burst
  * now and then would put off every port's verdict for ever. */
-#define OVERFLOW_PERSISTS_WITHIN DLDP_SEC
+#define OVERFLOW_PERSISTS_WITHIN SECOND
 
 #define CACHE_SLOTS 8192
 
@@ -34,25 +34,25 @@
 struct source {
     int ifindex;
     void *owner;
-    uint8_t group[DLDP_MAC_LEN];
+    uint8_t group[MAC_LEN];
     bool noisy;
-    dldp_usec interval;
-    dldp_usec debt;
-    dldp_usec flooded_at;
+    usec_t interval;
+    usec_t debt;
+    usec_t flooded_at;
 };
 
 struct receiver {
     const struct receiver_ops *ops;
     struct map sources; /* ifindex -> struct source */
     size_t attached;
-    dldp_usec shortest_interval; /* Of those attached; 0 if it must be found again. */
-    dldp_usec now;
+    usec_t shortest_interval; /* Of those attached; 0 if it must be found again. */
+    usec_t now;
 
     struct ring calm;
     struct event *readable;
     struct timer busy_timer;
     bool polling; /* Rather than waiting on 'readable'. */
-    dldp_usec overflowed_at;
+    usec_t overflowed_at;
 
     struct ring noisy;
     struct timer noisy_timer;
@@ -149,7 +149,7 @@ static size_t drain(struct receiver *receiver, struct ring *ring)
 static void keep_polling(struct receiver *receiver)
 {
     if (!receiver->shortest_interval) {
-        receiver->shortest_interval = DLDP_SEC;
+        receiver->shortest_interval = SECOND;
         MAP_FOR_EACH (node, &receiver->sources) {
             const struct source *source = node->value;
 
@@ -234,23 +234,23 @@ static void prune_sources(void *context)
 static void set_membership(struct receiver *receiver, const struct source *source, int option)
 {
     struct packet_mreq request = {
-        .mr_ifindex = source->ifindex, .mr_type = PACKET_MR_MULTICAST, .mr_alen = DLDP_MAC_LEN};
+        .mr_ifindex = source->ifindex, .mr_type = PACKET_MR_MULTICAST, .mr_alen = MAC_LEN};
 
-    memcpy(request.mr_address, source->group, DLDP_MAC_LEN);
+    memcpy(request.mr_address, source->group, MAC_LEN);
     /* This fails only for a netdev that has just gone. */
     setsockopt(receiver->calm.fd, SOL_PACKET, option, &request, sizeof request);
 }
 
-void receiver_attach(struct receiver *receiver, int ifindex, const uint8_t group[DLDP_MAC_LEN],
-                     dldp_usec interval, void *owner)
+void receiver_attach(struct receiver *receiver, int ifindex, const uint8_t group[MAC_LEN],
+                     usec_t interval, void *owner)
 {
     struct source *source = get_source(receiver, ifindex);
 
-    if (source->owner != owner || memcmp(source->group, group, DLDP_MAC_LEN) != 0) {
+    if (source->owner != owner || memcmp(source->group, group, MAC_LEN) != 0) {
         receiver_detach(receiver, ifindex);
         source->owner = owner;
         receiver->attached++;
-        memcpy(source->group, group, DLDP_MAC_LEN);
+        memcpy(source->group, group, MAC_LEN);
         set_membership(receiver, source, PACKET_ADD_MEMBERSHIP);
     }
     if (source->interval != interval) {

@@ -12,9 +12,9 @@
 struct receiver;
 
 struct receiver_ops {
-    void (*frame)(void *owner, const struct ring_frame *frame, dldp_usec now);
+    void (*frame)(void *owner, const struct ring_frame *frame, usec_t now);
     /* The owner's frames may be being dropped for lack of room. */
-    void (*lost)(void *owner, dldp_usec now);
+    void (*lost)(void *owner, usec_t now);
 };
 
 /* Needs CAP_NET_RAW. Returns NULL with errno set. 'ops' must be static. */
@@ -23,8 +23,8 @@ void receiver_destroy(struct receiver *receiver);
 
 /* Also makes the netdev's hardware accept frames for 'group'. Its frames wait for at most a tenth
  * of 'interval'. Attach again to change either. */
-void receiver_attach(struct receiver *receiver, int ifindex, const uint8_t group[DLDP_MAC_LEN],
-                     dldp_usec interval, void *owner);
+void receiver_attach(struct receiver *receiver, int ifindex, const uint8_t group[MAC_LEN],
+                     usec_t interval, void *owner);
 void receiver_detach(struct receiver *receiver, int ifindex);
 
 /* Delivers whatever is queued. Costs nothing when that is nothing. */

@@ -6,7 +6,7 @@
 #ifndef DLDPSYNCD_WIRE_RING_H
 #define DLDPSYNCD_WIRE_RING_H
 
-#include "libdldp/types.h"
+#include "common/base/util.h"
 
 /* Keeps the filter's jumps within their eight bits. */
 #define RING_FILTER_PORTS_MAX 200

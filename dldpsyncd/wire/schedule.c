@@ -11,8 +11,8 @@
 struct batch {
     struct schedule *schedule;
     struct timer timer;
-    dldp_usec timer_at;
-    dldp_usec run_at[BATCH_PORTS];
+    usec_t timer_at;
+    usec_t run_at[BATCH_PORTS];
     void *owners[BATCH_PORTS];
 };
 
@@ -25,10 +25,10 @@ struct schedule {
     unsigned first_free; /* No slot below this is. */
 };
 
-static void set_timer(struct batch *batch, dldp_usec at)
+static void set_timer(struct batch *batch, usec_t at)
 {
     batch->timer_at = at;
-    if (at != DLDP_NEVER)
+    if (at != NEVER)
         timer_start(&batch->timer, at - monotonic_now());
 }
 
@@ -36,15 +36,15 @@ static void run_batch(void *context)
 {
     struct batch *batch = context;
     const struct schedule *schedule = batch->schedule;
-    dldp_usec next = DLDP_NEVER;
+    usec_t next = NEVER;
 
     batch->timer_at = INT64_MIN; /* It is set once, below. */
     schedule->ops->prepare(schedule->context);
 
-    dldp_usec now = monotonic_now();
+    usec_t now = monotonic_now();
     for (size_t i = 0; i < BATCH_PORTS; i++) {
         if (batch->run_at[i] <= now) {
-            batch->run_at[i] = DLDP_NEVER;
+            batch->run_at[i] = NEVER;
             schedule->ops->run(batch->owners[i], now);
         }
     }
@@ -53,7 +53,7 @@ static void run_batch(void *context)
     set_timer(batch, next);
 }
 
-void schedule_run_by(struct schedule *schedule, unsigned slot, dldp_usec at)
+void schedule_run_by(struct schedule *schedule, unsigned slot, usec_t at)
 {
     struct batch *batch = schedule->batches[slot / BATCH_PORTS];
 
@@ -81,9 +81,9 @@ static void add_batch(struct schedule *schedule)
     struct batch *batch = xzalloc(sizeof *batch);
 
     batch->schedule = schedule;
-    batch->timer_at = DLDP_NEVER;
+    batch->timer_at = NEVER;
     for (size_t i = 0; i < BATCH_PORTS; i++)
-        batch->run_at[i] = DLDP_NEVER;
+        batch->run_at[i] = NEVER;
     timer_init(&batch->timer, schedule->base, run_batch, batch);
     schedule->batches =
         xcheck(reallocarray(schedule->batches, schedule->batch_count + 1, sizeof(struct batch *)));
@@ -111,7 +111,7 @@ void schedule_remove(struct schedule *schedule, unsigned slot)
     struct batch *batch = schedule->batches[slot / BATCH_PORTS];
 
     batch->owners[slot % BATCH_PORTS] = NULL;
-    batch->run_at[slot % BATCH_PORTS] = DLDP_NEVER;
+    batch->run_at[slot % BATCH_PORTS] = NEVER;
     if (slot < schedule->first_free)
         schedule->first_free = slot;
 }

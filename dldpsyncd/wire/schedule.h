@@ -5,7 +5,7 @@
 
 #include <event2/event.h>
 
-#include "libdldp/types.h"
+#include "common/base/util.h"
 
 struct schedule;
 
@@ -13,7 +13,7 @@ struct schedule_ops {
     /* Comes before a batch's calls of run(). */
     void (*prepare)(void *context);
     /* The slot's time has come, and is forgotten. */
-    void (*run)(void *owner, dldp_usec now);
+    void (*run)(void *owner, usec_t now);
 };
 
 /* 'ops' must be static. */
@@ -29,6 +29,6 @@ void schedule_remove(struct schedule *schedule, unsigned slot);
 uint16_t schedule_phase(unsigned slot);
 
 /* An earlier time stands, so that a received frame costs no timer work. */
-void schedule_run_by(struct schedule *schedule, unsigned slot, dldp_usec at);
+void schedule_run_by(struct schedule *schedule, unsigned slot, usec_t at);
 
 #endif

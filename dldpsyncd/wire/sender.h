@@ -4,7 +4,7 @@
 
 #include <event2/event.h>
 
-#include "libdldp/types.h"
+#include "common/base/util.h"
 
 struct sender;
 

@@ -10,6 +10,7 @@
  */
 #include <stdlib.h>
 
+#include "common/base/port-name.h"
 #include "common/base/tables.h"
 #include "common/base/timer.h"
 #include "common/redis/mirror.h"
@@ -18,7 +19,7 @@
 #include "orchagent-ext/acl/table.h"
 
 /* How often the clock is looked at, while something waits. */
-#define POLL_PERIOD (500 * DLDP_MSEC)
+#define POLL_PERIOD (500 * MILLISECOND)
 
 enum { SETTINGS_GLOBAL, SETTINGS_PORTS };
 

@@ -6,11 +6,11 @@
 #include "common/base/log.h"
 #include "orchagent-ext/acl/producer.h"
 
-#define ANSWER_TIME (10 * DLDP_SEC)
+#define ANSWER_TIME (10 * SECOND)
 
 /* The rest doubles with each failure in a row. */
-#define REST_MIN DLDP_SEC
-#define REST_MAX (16 * DLDP_SEC)
+#define REST_MIN SECOND
+#define REST_MAX (16 * SECOND)
 
 /* How long a failure is remembered once nobody tries again. */
 #define FAILURE_MEMORY (2 * ANSWER_TIME)
@@ -18,13 +18,13 @@
 struct object {
     enum acl_kind kind;
     enum acl_state state;
-    dldp_usec deadline; /* For whatever we are waiting for. */
+    usec_t deadline;    /* For whatever we are waiting for. */
     bool was_taken;     /* Since we wrote it. */
     struct row *update; /* Written, and not taken yet. */
 
     char *error;
-    dldp_usec rest; /* 0 unless its creation failed. */
-    dldp_usec retry_at;
+    usec_t rest; /* 0 unless its creation failed. */
+    usec_t retry_at;
     char key[];
 };
 

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "common/base/log.h"
+#include "common/base/port-name.h"
 #include "common/base/timer.h"
 #include "common/netlink/links.h"
 #include "common/settings/settings.h"
@@ -12,10 +13,10 @@
 #include "orchagent-ext/kernel/dormant.h"
 #include "orchagent-ext/kernel/filter.h"
 
-#define RETRY_DELAY DLDP_SEC
+#define RETRY_DELAY SECOND
 
 /* Two programs that both insist on the table must not take the CPU with them. */
-#define REPAIR_SPACING (250 * DLDP_MSEC)
+#define REPAIR_SPACING (250 * MILLISECOND)
 #define REPAIR_BURST 8
 
 struct port {
@@ -39,7 +40,7 @@ struct kernel {
     bool wants_replace;
     char *filter_error;
     struct timer work_timer;
-    dldp_usec repair_debt;
+    usec_t repair_debt;
 };
 
 static struct port *get_port(struct kernel *kernel, const char *name)
