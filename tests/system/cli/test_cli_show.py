@@ -5,7 +5,7 @@ import time
 
 import pytest
 
-from cli_support import refused, row_of, run, show_json
+from support.cli import refused, row_of, run, show_json
 from lab import wait_for
 
 VIEWS = [[], ["interface"], ["neighbors"], ["statistics", "all"], ["diagnose", "all"], ["history"]]

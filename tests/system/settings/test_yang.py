@@ -12,7 +12,7 @@ from lab.switch import PROGRAMS, ROOT
 
 MODEL = ROOT / "schemas" / "sonic-dldp.yang"
 SAMPLES = sorted((ROOT / "schemas" / "samples").glob("*.json"))
-PORT_MODEL = Path(__file__).parent / "yang" / "sonic-port.yang"
+PORT_MODEL = Path(__file__).parents[1] / "support" / "yang" / "sonic-port.yang"
 PORTS = ["Ethernet0", "Ethernet4"]
 YIN = {"": "urn:ietf:params:xml:ns:yang:yin:1"}
 KEY_16, KEY_17, KEY_64 = "k" * 16, "k" * 17, "k" * 64

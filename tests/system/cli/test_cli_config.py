@@ -7,7 +7,7 @@ import subprocess
 
 import pytest
 
-from cli_support import call, command_for, config_of, refused, run
+from support.cli import call, command_for, config_of, refused, run
 from lab import wait_for
 
 SECRET = "s3cret-key"

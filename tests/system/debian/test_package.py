@@ -12,8 +12,8 @@ import pytest
 
 from lab import holds, wait_for
 from lab.traffic import Stream, data_enters, data_flows, data_leaves, is_sealed
-from package_machine import Machine
-from package_root import Root
+from support.package_machine import Machine
+from support.package_root import Root
 
 pytestmark = pytest.mark.skipif(
     os.environ.get("DLDP_TEST_PACKAGES") != "1",

@@ -8,7 +8,7 @@ from lab import holds, wait_for
 from lab.process import Process
 from lab.switch import PROGRAMS, ROOT
 from lab.traffic import Tap, is_sealed
-from sonic_box import MARKER, boxes, is_dormant
+from support.sonic_box import MARKER, boxes, is_dormant
 
 DOCKER = ROOT / "docker"
 CONFIGURATION = str(DOCKER / "supervisord.conf")

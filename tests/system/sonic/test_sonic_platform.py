@@ -4,7 +4,7 @@ import pytest
 
 from lab import holds, wait_for
 from lab.traffic import Tap
-from sonic_box import MARKER, boxes
+from support.sonic_box import MARKER, boxes
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from cli_support import CLI, DLDP, call, run, run_with
+from support.cli import CLI, DLDP, call, run, run_with
 from lab.switch import BUILD
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from lab import wait_for
 
-CLI = Path(__file__).resolve().parents[2] / "cli"
+CLI = Path(__file__).resolve().parents[3] / "cli"
 DLDP = [sys.executable, str(CLI / "dldp")]
 
 

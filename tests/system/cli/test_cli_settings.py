@@ -3,7 +3,7 @@
 import json
 import subprocess
 
-from cli_support import CLI, import_settings
+from support.cli import CLI, import_settings
 from lab import wait_for
 from lab.switch import PROGRAMS
 

@@ -7,10 +7,11 @@ from pathlib import Path
 
 import pytest
 
-from cli_support import config_of, row_of, run_with
+from support.cli import config_of, row_of, run_with
 from lab import wait_for
 from lab.switch import BUILD
 
+HOST = Path(__file__).parents[1] / "support" / "cli_sonic_host.py"
 PROGRAMS = {"show": "show", "config": "config", "sonic-clear": "clear"}
 
 
@@ -26,7 +27,7 @@ class Host:
     def call(self, line, **environment):
         program, *words = line.split()
         return run_with({**self.environment, **environment},
-                        [sys.executable, "-I", Path(__file__).with_name("cli_sonic_host.py"),
+                        [sys.executable, "-I", HOST,
                          self.directory / program, program, *words])
 
     def run(self, line, **environment):

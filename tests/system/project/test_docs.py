@@ -35,6 +35,7 @@ def test_each_fault_names_tests_that_exist():
     for name in re.findall(r"`([^`]+)`", " ".join(rows)):
         file, _, test = name.partition(": ")
         if test:
-            assert f"def test_{test}(" in (ROOT / "tests/system" / f"test_{file}.py").read_text()
+            [path] = (ROOT / "tests").glob(f"**/test_{file}.py")
+            assert f"def test_{test}(" in path.read_text()
         else:
             assert f"({name.replace('.', ', ')})" in unit_tests

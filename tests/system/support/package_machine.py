@@ -12,7 +12,7 @@ import redis
 from lab import wait_for
 from lab.namespace import Namespace
 from lab.process import Process
-from package_root import ENVIRONMENT, ISOLATED, run
+from support.package_root import ENVIRONMENT, ISOLATED, run
 
 # What a container manager does: the guest gets none of the host's devices, cannot write to the
 # kernel's settings, and lacks the capabilities that reach beyond namespaces.

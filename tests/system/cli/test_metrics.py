@@ -4,7 +4,7 @@ import json
 import re
 import subprocess
 
-from cli_support import CLI, run
+from support.cli import CLI, run
 from lab import wait_for
 
 ALERTS = CLI / "prometheus-alerts.yml"

@@ -4,7 +4,7 @@ import subprocess
 
 import pytest
 
-from cli_support import diagnosis, run, show_json
+from support.cli import diagnosis, run, show_json
 from lab import holds, wait_for
 
 GOOD_RX = "Rx <------------------- Tx"

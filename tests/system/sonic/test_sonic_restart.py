@@ -6,7 +6,7 @@ import pytest
 
 from lab import holds, wait_for
 from lab.traffic import Stream, is_sealed
-from sonic_box import MARKER, boxes, is_dormant
+from support.sonic_box import MARKER, boxes, is_dormant
 
 LAG = "PortChannel1"
 

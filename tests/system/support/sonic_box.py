@@ -4,7 +4,7 @@ import contextlib
 
 from lab import wait_for
 from lab.switch import PROGRAMS
-from sonic_swss import Swss
+from support.sonic_swss import Swss
 
 MARKER = "CONFIG_DB_INITIALIZED"
 

@@ -5,8 +5,8 @@ import pytest
 from lab import holds, wait_for
 from lab.switch import PROGRAMS
 from lab.traffic import is_sealed
-from sonic_box import boxes, is_dormant
-from sonic_swss import RULES, TABLES, TYPES
+from support.sonic_box import boxes, is_dormant
+from support.sonic_swss import RULES, TABLES, TYPES
 
 LAG = "PortChannel1"
 

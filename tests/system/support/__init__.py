@@ -1,0 +1,1 @@
+"""Helpers that tests share. What the demonstration and the benchmarks use too is in lab/."""
