@@ -7,3 +7,4 @@ include common/netlink/automake.mk
 include common/redis/automake.mk
 include common/settings/automake.mk
 include common/sonic/automake.mk
+include common/verdict/automake.mk

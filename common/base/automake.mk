@@ -1,4 +1,6 @@
 common_libcommon_a_SOURCES += \
+	common/base/boot.c \
+	common/base/boot.h \
 	common/base/log.c \
 	common/base/log.h \
 	common/base/map.c \
