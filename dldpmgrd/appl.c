@@ -57,6 +57,7 @@ struct publisher *appl_create_publisher(struct db *db)
 void appl_publish(struct manager *manager)
 {
     struct row row = {0};
+    struct map listed = {0};
 
     if (!manager->has_global || !readiness_admit_ports(manager))
         return;
@@ -73,12 +74,18 @@ void appl_publish(struct manager *manager)
         settings_format(&settings, SCOPE_PORT, &row);
         add_configured(&row, &port->own);
         publisher_set(manager->appl, APPL_PORTS, node->key, &row);
+        map_add(&listed, node->key);
     }
+
+    char *names = port_names_join(&listed);
 
     settings_format(&manager->global, SCOPE_GLOBAL, &row);
     add_configured(&row, &manager->global);
     row_add(&row, "bridge_mac", mac_text(manager->bridge_mac).text);
     row_add(&row, "hostname", manager->hostname);
+    row_add(&row, "ports", names);
+    free(names);
+    map_clear(&listed, NULL);
     publisher_set(manager->appl, APPL_GLOBAL, GLOBAL_KEY, &row);
     publisher_start(manager->appl);
     manager->has_published = true;

@@ -12,6 +12,22 @@
 
 static const char *const DB_NAMES[DB_COUNT] = {"CONFIG_DB", "APPL_DB", "STATE_DB", "COUNTERS_DB"};
 
+struct db_address_text db_address_text(const struct db_address *address)
+{
+    struct db_address_text out;
+
+    if (*address->socket_path)
+        snprintf(out.text, sizeof out.text, "%s %u", address->socket_path, (uint16_t)address->id);
+    else
+        snprintf(out.text, sizeof out.text, "%s:%u %u", address->hostname, (uint16_t)address->port,
+                 (uint16_t)address->id);
+    for (char *c = out.text; *c; c++) {
+        if ((unsigned char)*c < ' ')
+            *c = '?';
+    }
+    return out;
+}
+
 /* People quote numbers, and SONiC's own readers allow it. Returns -1 if unusable. */
 static int get_number(const json_t *object, const char *key, int max)
 {

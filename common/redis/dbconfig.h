@@ -18,6 +18,12 @@ struct db_address {
     int port;
 };
 
+/* Tells one database from every other, in one line: "/run/redis/redis.sock 6", "::1:6379 6". */
+struct db_address_text {
+    char text[sizeof((struct db_address *)0)->hostname + sizeof ":65535 65535"];
+};
+struct db_address_text db_address_text(const struct db_address *address);
+
 struct dbconfig {
     struct db_address databases[DB_COUNT];
 };

@@ -9,10 +9,10 @@
 #include "common/base/timer.h"
 
 /* Bounds on what another program can make us hold. Longer values are cut, which leaves them far too
- * long for any setting. */
+ * long for any setting. The longest that we write is a list of 10,000 port names. */
 #define ROWS_MAX 200000
 #define FIELDS_MAX 256
-#define TEXT_MAX 65536
+#define TEXT_MAX ((size_t)256 * 1024)
 
 struct table {
     char *pattern;

@@ -103,7 +103,8 @@ static void write_row(struct publisher *publisher, const struct table *table, co
         DB_COMMAND(db, NULL, NULL, "DEL", key);
     if (row)
         db_write_row(db, key, row);
-    if (row && vouches(publisher, table))
+    if (row && (vouches(publisher, table) ||
+                publisher->spec.stamped_tables >> (table - publisher->tables) & 1))
         DB_COMMAND(db, NULL, NULL, "HSET", key, SERVER_ID_FIELD, db_server_id(db));
     free(key);
 }

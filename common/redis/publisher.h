@@ -21,6 +21,8 @@ struct publisher_spec {
     bool last_table_vouches;
     /* Only the fields that changed are written. A row must always have the same ones, in order. */
     bool by_field;
+    /* A bit for each table whose rows get SERVER_ID_FIELD: 1 << index. */
+    unsigned stamped_tables;
 };
 
 /* Call before the event loop runs. Nothing is written or removed until publisher_start(). */
