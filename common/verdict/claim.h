@@ -6,21 +6,20 @@
 #ifndef COMMON_VERDICT_CLAIM_H
 #define COMMON_VERDICT_CLAIM_H
 
-#include <stdbool.h>
-#include <sys/types.h>
+#include <event2/event.h>
 
-enum claim_result {
-    CLAIM_OURS,
-    CLAIM_TAKEN,      /* By a daemon of ours. The caller must exit. */
-    CLAIM_UNAVAILABLE /* A stranger has the name. That must not stop us: go on without. */
-};
+struct claim;
 
-/* Logs any result but the first, with which '*fd' is the socket; otherwise it is -1. Call it before
- * the event loop runs, as it looks up a user. */
-enum claim_result claim_take(const char *program, int *fd);
+/* Logs and returns NULL if a daemon of ours has the claim; the caller must then exit. A stranger
+ * who has the name cannot stop us: we go on without it, and keep trying. Call this before the event
+ * loop runs, as it looks up a user. 'program' must be static. */
+struct claim *claim_create(struct event_base *base, const char *program);
+void claim_destroy(struct claim *claim);
 
-/* A non-blocking connection to, or from, a daemon of ours; or -1. */
+/* Hands over each connection from a daemon of ours. Without this, they are closed. */
+void claim_serve(struct claim *claim, void (*accepted)(void *context, int fd), void *context);
+
+/* A non-blocking connection to the daemon of ours that has the claim, or -1. */
 int claim_connect(const char *program);
-int claim_accept(int fd);
 
 #endif

@@ -1,0 +1,6 @@
+#include "common/base/frames.h"
+
+const struct frame_signature FRAME_SIGNATURES[FRAME_SIGNATURE_COUNT] = {
+    /* It shares the slow protocols' EtherType with LACP, whose first byte is 1. */
+    [FRAMES_DLDP] = {0x8809, 2, {0x00, 0x01}},
+};
