@@ -14,7 +14,7 @@ AC_PROG_RANLIB
 PKG_PROG_PKG_CONFIG
 AM_PATH_PYTHON([3.9])
 
-PKG_CHECK_MODULES([CRYPTO], [libcrypto >= 3.0])
+PKG_CHECK_MODULES([CRYPTO], [libcrypto >= 3.0 libmd])
 PKG_CHECK_MODULES([COMMON],
     [hiredis >= 0.14 libevent_core >= 2.1 libnl-3.0 jansson >= 2.11 libcap])
 PKG_CHECK_MODULES([ORCH], [libnl-route-3.0 libnftables >= 1.0.1])

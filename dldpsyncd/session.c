@@ -119,13 +119,12 @@ void session_apply(struct session *session)
     usec_t now = monotonic_now();
     bool found = credentials_find(session, session->wanted_auth_mode, &credentials);
 
-    if (found && dldp_port_configure(session->port, &session->settings, &credentials, now)) {
-        session->has_credentials = true;
-        session->auth_mode = credentials.mode;
-    } else if (found || !dldp_port_configure(session->port, &session->settings, NULL, now)) {
-        session_log(session, LOG_ERR, "libcrypto refuses MD5 or auth_mode %s; settings not applied",
+    if (!dldp_port_configure(session->port, &session->settings, found ? &credentials : NULL, now))
+        session_log(session, LOG_ERR, "auth_mode %s cannot be used",
                     setting_word(SETTING_AUTH_MODE, session->wanted_auth_mode));
-    }
+    else if (found)
+        session->auth_mode = credentials.mode;
+    session->has_credentials = session->status.has_credentials;
     explicit_bzero(&credentials, sizeof credentials);
     reschedule(session);
 }
@@ -228,7 +227,7 @@ void session_adopt_block(struct session *session)
 {
     usec_t now = monotonic_now();
 
-    dldp_port_adopt_block(session->port, now);
+    dldp_port_adopt_block(session->port, DLDP_REASON_RESTORED, now);
     reschedule(session);
 }
 

@@ -12,7 +12,7 @@ RUN /source/configure --prefix=/usr && make -j"$(nproc)" && make install-strip D
 FROM debian:bookworm-slim
 RUN apt-get update && \
     DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends \
-        iproute2 libcap2 libevent-core-2.1-7 libhiredis0.14 libjansson4 libnl-3-200 \
+        iproute2 libcap2 libevent-core-2.1-7 libhiredis0.14 libjansson4 libmd0 libnl-3-200 \
         libnl-route-3-200 libssl3 nftables python3-redis supervisor && \
     rm -rf /var/lib/apt/lists/*
 COPY --from=build /staged/usr/sbin/ /usr/sbin/

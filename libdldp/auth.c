@@ -48,14 +48,13 @@ static bool start_hmac(struct secret *secret, const struct dldp_key *key)
     return secret->hmac && EVP_MAC_init(secret->hmac, key->bytes, key->len, params);
 }
 
+/* Returns false if libcrypto refuses. */
 static bool add_secret(struct dldp_auth *auth, const struct dldp_key *key)
 {
     struct secret *secret = &auth->secrets[auth->count++];
 
     if (auth->mode == DLDP_AUTH_NONE)
         return true;
-    if (key->len == 0 || key->len > dldp_auth_key_max(auth->mode))
-        return false;
     if (auth->mode == DLDP_AUTH_HMAC_SHA256)
         return start_hmac(secret, key);
     if (MODES[auth->mode].digest)
@@ -65,19 +64,33 @@ static bool add_secret(struct dldp_auth *auth, const struct dldp_key *key)
     return true;
 }
 
-struct dldp_auth *dldp_auth_create(const struct dldp_credentials *credentials)
+static bool keys_are_usable(const struct dldp_credentials *credentials)
 {
-    struct dldp_auth *auth = calloc(1, sizeof *auth);
+    size_t max = dldp_auth_key_max(credentials->mode);
 
+    return credentials->mode == DLDP_AUTH_NONE ||
+           (credentials->key.len && credentials->key.len <= max &&
+            credentials->accept_key.len <= max);
+}
+
+enum dldp_auth_result dldp_auth_create(const struct dldp_credentials *credentials,
+                                       struct dldp_auth **out)
+{
+    *out = NULL;
+    if (!keys_are_usable(credentials))
+        return DLDP_AUTH_BAD_KEY;
+
+    struct dldp_auth *auth = calloc(1, sizeof *auth);
     if (!auth)
-        return NULL;
+        return DLDP_AUTH_NO_MEMORY;
     auth->mode = credentials->mode;
     if (!add_secret(auth, &credentials->key) ||
         (credentials->accept_key.len && !add_secret(auth, &credentials->accept_key))) {
         dldp_auth_destroy(auth);
-        return NULL;
+        return DLDP_AUTH_REFUSED;
     }
-    return auth;
+    *out = auth;
+    return DLDP_AUTH_READY;
 }
 
 void dldp_auth_destroy(struct dldp_auth *auth)

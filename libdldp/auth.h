@@ -10,8 +10,16 @@ struct dldp_auth;
 /* The longest key that 'mode' can use. */
 size_t dldp_auth_key_max(enum dldp_auth_mode mode);
 
-/* Returns NULL if the mode needs a key and has no usable one, or if libcrypto refuses. */
-struct dldp_auth *dldp_auth_create(const struct dldp_credentials *credentials);
+enum dldp_auth_result {
+    DLDP_AUTH_READY,
+    DLDP_AUTH_BAD_KEY, /* The mode needs a key, and has no usable one. */
+    DLDP_AUTH_REFUSED, /* By libcrypto, which obeys the system's policy, such as FIPS mode. */
+    DLDP_AUTH_NO_MEMORY
+};
+
+/* '*out' is NULL unless the result is DLDP_AUTH_READY. */
+enum dldp_auth_result dldp_auth_create(const struct dldp_credentials *credentials,
+                                       struct dldp_auth **out);
 void dldp_auth_destroy(struct dldp_auth *auth);
 
 enum dldp_auth_mode dldp_auth_get_mode(const struct dldp_auth *auth);

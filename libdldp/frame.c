@@ -1,6 +1,6 @@
 #include "libdldp/frame.h"
 
-#include <openssl/evp.h>
+#include <md5.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -122,14 +122,18 @@ enum dldp_drop dldp_frame_decode(const uint8_t *data, size_t len, bool extension
     return DLDP_ACCEPTED;
 }
 
-bool dldp_identity_digest(const struct dldp_identity *identity, uint8_t out[DLDP_DIGEST_LEN])
+void dldp_identity_digest(const struct dldp_identity *identity, uint8_t out[DLDP_DIGEST_LEN])
 {
     /* The id is ASCII decimal, NUL-padded or cut to four bytes. Hardware has been seen with ids 1
      * and 2 only, so from 10 up the base is an assumption, made here and nowhere else. */
     char input[DLDP_MAC_LEN + sizeof "65535"] = {0};
+    MD5_CTX md5;
 
     memcpy(input, identity->bridge_mac, DLDP_MAC_LEN);
     snprintf(input + DLDP_MAC_LEN, sizeof input - DLDP_MAC_LEN, "%u", identity->port_id);
-    /* An address, not a security function, so it must work in FIPS mode too. */
-    return EVP_Q_digest(NULL, "MD5", "-fips", input, DLDP_MAC_LEN + ID_DIGITS, out, NULL) == 1;
+
+    /* An address, not a security function. libmd has no policy that could refuse it. */
+    MD5Init(&md5);
+    MD5Update(&md5, (const uint8_t *)input, DLDP_MAC_LEN + ID_DIGITS);
+    MD5Final(out, &md5);
 }

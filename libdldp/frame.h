@@ -35,7 +35,7 @@ enum dldp_drop dldp_frame_decode(const uint8_t *data, size_t len, bool extension
 /* Overwrites the authenticator of an encoded frame. */
 void dldp_frame_put_authenticator(uint8_t *data, const uint8_t value[DLDP_AUTHENTICATOR_LEN]);
 
-/* The digest that addresses 'identity'. Fails only if libcrypto cannot compute MD5. */
-bool dldp_identity_digest(const struct dldp_identity *identity, uint8_t out[DLDP_DIGEST_LEN]);
+/* The digest that addresses 'identity'. */
+void dldp_identity_digest(const struct dldp_identity *identity, uint8_t out[DLDP_DIGEST_LEN]);
 
 #endif

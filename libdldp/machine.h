@@ -96,6 +96,7 @@ struct dldp_port {
     enum dldp_state resume_state; /* Where DelayDown returns to. */
     enum dldp_link link;
     bool changed;
+    bool auth_refused;
     bool had_neighbors; /* As of the last verdict_review(). */
 
     dldp_usec now;

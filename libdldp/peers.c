@@ -124,12 +124,13 @@ void peer_restart_entry_timer(struct dldp_port *port, struct peer *peer)
     peer->entry_at = port->now + ENTRY_INTERVALS * interval;
 }
 
-/* Computed on first use, so that a flood of senders costs no hashing. NULL on failure. */
+/* Computed on first use, so that a flood of senders costs no hashing. */
 const uint8_t *peer_digest(struct peer *peer)
 {
     if (!peer->has_digest)
-        peer->has_digest = dldp_identity_digest(&peer->identity, peer->digest);
-    return peer->has_digest ? peer->digest : NULL;
+        dldp_identity_digest(&peer->identity, peer->digest);
+    peer->has_digest = true;
+    return peer->digest;
 }
 
 /* Makes 'peer' the neighbour that is remembered after its entry has gone. */

@@ -17,6 +17,7 @@ struct dldp_port *dldp_port_create(const struct dldp_port_ops *ops, void *contex
     port->ops = ops;
     port->context = context;
     port->seed = seed;
+    port->settings.interval_s = DLDP_DEFAULT_INTERVAL_S;
     port->wake_at = DLDP_NEVER;
     timers_stop(port);
     return port;
@@ -107,16 +108,16 @@ static void say_goodbye(struct dldp_port *port, unsigned hold_s)
     }
 }
 
-static bool prepare_auth(struct dldp_port *port, const struct dldp_credentials *credentials,
-                         struct dldp_auth **auth)
+static enum dldp_auth_result prepare_auth(struct dldp_port *port,
+                                          const struct dldp_credentials *credentials,
+                                          struct dldp_auth **auth)
 {
     if (credentials->mode == DLDP_AUTH_HMAC_SHA256 && !port->replay) {
         port->replay = replay_create(port->seed);
         if (!port->replay)
-            return false;
+            return DLDP_AUTH_NO_MEMORY;
     }
-    *auth = dldp_auth_create(credentials);
-    return *auth != NULL;
+    return dldp_auth_create(credentials, auth);
 }
 
 /* Brings a started port in line with settings that have just replaced 'old'. */
@@ -160,38 +161,44 @@ bool dldp_port_configure(struct dldp_port *port, const struct dldp_settings *set
                          const struct dldp_credentials *credentials, dldp_usec now)
 {
     struct dldp_auth *auth = NULL;
-    uint8_t digest[DLDP_DIGEST_LEN];
-
-    if (!dldp_identity_digest(&settings->identity, digest) ||
-        (credentials && !prepare_auth(port, credentials, &auth)))
-        return false;
+    enum dldp_auth_result result =
+        credentials ? prepare_auth(port, credentials, &auth) : DLDP_AUTH_READY;
+    bool refused = result == DLDP_AUTH_REFUSED;
 
     port_begin(port, now);
     struct dldp_settings old = port->settings;
     bool renamed = !dldp_identity_equal(&old.identity, &settings->identity);
     bool got_voice = auth && !port->auth;
+    bool lost_voice = refused && port->auth;
 
-    /* Neighbours would wait for the old identity, and then blame its silence. */
-    if (renamed)
+    /* Neighbours would wait for a port that is gone, and then blame its silence. */
+    if (renamed || lost_voice)
         say_goodbye(port, (unsigned)(ECHO_TIMEOUT / DLDP_SEC));
-    if (auth) {
+    if (auth || refused) {
         dldp_auth_destroy(port->auth);
         port->auth = auth;
+        port->auth_refused = refused;
     }
     port->settings = *settings;
-    memcpy(port->digest, digest, sizeof digest);
+    if (!settings->interval_s)
+        port->settings.interval_s = DLDP_DEFAULT_INTERVAL_S;
+    dldp_identity_digest(&settings->identity, port->digest);
 
-    if (port->state != DLDP_STATE_INITIAL) {
+    if (port->state != DLDP_STATE_INITIAL)
         apply_changes(port, &old);
-        if ((renamed || got_voice) && port_is_running(port)) {
-            peers_clear(port);
-            timers_stop(port);
-            open_link(port, ECHO_TIMEOUT);
-        }
+    /* No timer may run on across a time in which the port could not hear. */
+    if ((renamed || got_voice || lost_voice) && port_is_running(port)) {
+        peers_clear(port);
+        timers_stop(port);
+        open_link(port, ECHO_TIMEOUT);
+    } else if ((got_voice || lost_voice) && port->state == DLDP_STATE_DELAYDOWN) {
+        port_enter_inactive(port);
+    } else if (lost_voice && port->state == DLDP_STATE_DISABLE) {
+        recovery_link_changed(port);
     }
     port->changed = true;
     port_end(port);
-    return true;
+    return result == DLDP_AUTH_READY;
 }
 
 void dldp_port_set_phase(struct dldp_port *port, uint16_t phase)
@@ -295,12 +302,13 @@ void dldp_port_reset(struct dldp_port *port, dldp_usec now)
     port_end(port);
 }
 
-void dldp_port_adopt_block(struct dldp_port *port, dldp_usec now)
+void dldp_port_adopt_block(struct dldp_port *port, enum dldp_reason reason, dldp_usec now)
 {
     if (port->state == DLDP_STATE_INITIAL || port->state == DLDP_STATE_DISABLE)
         return;
 
     port_begin(port, now);
-    recovery_enter_disable(port, DLDP_REASON_RESTORED);
+    bool known = reason > DLDP_REASON_NONE && reason < DLDP_REASON_COUNT;
+    recovery_enter_disable(port, known ? reason : DLDP_REASON_RESTORED);
     port_end(port);
 }

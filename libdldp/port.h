@@ -62,6 +62,8 @@ struct dldp_status {
     enum dldp_state state;
     dldp_usec since;
     bool blocked;
+    bool has_credentials; /* Without them a port neither sends nor judges. A block stays. */
+    bool auth_refused;    /* It has none because libcrypto refused the last that it tried. */
     bool two_way;         /* Some neighbour is. */
     bool falling_silent;  /* It had two-way neighbours, and now hears none of them. */
     bool extended;        /* Our frames carry the trailer. */
@@ -93,9 +95,11 @@ struct dldp_port_ops {
 struct dldp_port *dldp_port_create(const struct dldp_port_ops *ops, void *context, uint64_t seed);
 void dldp_port_destroy(struct dldp_port *port);
 
-/* Applies settings live. NULL 'credentials' keeps the present ones; a port that never had any
- * neither sends nor receives. Returns false, having changed nothing, if the credentials are
- * unusable or libcrypto fails. */
+/* Applies 'settings' live, whatever becomes of 'credentials'. NULL 'credentials' keeps the present
+ * ones. Returns false if they were not taken:
+ *   - If libcrypto refuses them, the port says goodbye and drops the present ones too, which the
+ *     operator no longer wants. Its status says 'auth_refused'.
+ *   - If a key is unusable, or memory is short, it keeps the present ones. */
 bool dldp_port_configure(struct dldp_port *port, const struct dldp_settings *settings,
                          const struct dldp_credentials *credentials, dldp_usec now);
 
@@ -114,8 +118,9 @@ void dldp_port_stop(struct dldp_port *port, unsigned hold_s, dldp_usec now);
 /* The operator's reset: leaves Disable without proof, and forgets past flaps. */
 void dldp_port_reset(struct dldp_port *port, dldp_usec now);
 
-/* Enters Disable because the port was found blocked, with no record of why. */
-void dldp_port_adopt_block(struct dldp_port *port, dldp_usec now);
+/* Enters Disable because the port was found blocked. 'reason' is DLDP_REASON_NONE if there is no
+ * record of why. In hybrid mode the port then waits for the operator, as after any verdict. */
+void dldp_port_adopt_block(struct dldp_port *port, enum dldp_reason reason, dldp_usec now);
 
 /* 'vlan_id' is that of a tag which was stripped from the frame, or 0. */
 void dldp_port_receive(struct dldp_port *port, const uint8_t *data, size_t len, uint16_t vlan_id,

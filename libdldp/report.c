@@ -17,6 +17,8 @@ void dldp_port_get_status(const struct dldp_port *port, struct dldp_status *stat
     status->since = port->since;
     status->blocked =
         port->state == DLDP_STATE_DISABLE && port->settings.shutdown_mode != DLDP_MANUAL;
+    status->has_credentials = port->auth != NULL;
+    status->auth_refused = port->auth_refused;
     status->two_way = census.two_way != 0;
     status->falling_silent = census.silent && census.silent == census.listed;
     status->extended = port->extended;

@@ -4,6 +4,7 @@
 
 #include "libdldp/types.h"
 
+#define DLDP_DEFAULT_INTERVAL_S 5
 #define DLDP_KEY_MAX 64
 #define DLDP_CLASSIC_KEY_MAX 16
 #define DLDP_FAST_MIN_MS 10
@@ -40,7 +41,7 @@ struct dldp_settings {
     uint8_t src_mac[DLDP_MAC_LEN];
     uint8_t dst_mac[DLDP_MAC_LEN];
 
-    unsigned interval_s; /* The manuals' Advertisement timer. */
+    unsigned interval_s; /* The manuals' Advertisement timer. 0: their default. */
     unsigned delaydown_s;
     enum dldp_work_mode work_mode;
     enum dldp_shutdown_mode shutdown_mode;

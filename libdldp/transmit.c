@@ -84,18 +84,12 @@ void transmit_answer(struct dldp_port *port, enum dldp_kind kind, const struct d
     struct peer *peer = peer_find(port, to);
     struct dldp_frame frame;
     uint8_t computed[DLDP_DIGEST_LEN];
-    const uint8_t *digest = NULL;
 
     if (!transmit_may_reply(port, peer))
         return;
-    if (peer)
-        digest = peer_digest(peer);
-    else if (dldp_identity_digest(to, computed))
-        digest = computed;
-    if (!digest)
-        return;
-
-    transmit_prepare(port, &frame, kind, digest);
+    if (!peer)
+        dldp_identity_digest(to, computed);
+    transmit_prepare(port, &frame, kind, peer ? peer_digest(peer) : computed);
     frame.ext.hold_s = (uint16_t)earlier(hold_s, UINT16_MAX);
     transmit_frame(port, &frame);
 }

@@ -22,6 +22,7 @@ tests_unit_tests_CXXFLAGS = $(AM_CXXFLAGS) $(GTEST_CFLAGS)
 tests_unit_tests_LDADD = $(LDADD) $(GTEST_LIBS)
 tests_unit_tests_SOURCES = \
 	tests/sim/network.cc \
+	tests/unit/credentials-test.cc \
 	tests/unit/disable-test.cc \
 	tests/unit/extension-test.cc \
 	tests/unit/fixture.cc \

@@ -76,7 +76,7 @@ static void configure(struct run *run)
     run->settings.fast_interval_ms = fast_rate(next(run));
     REQUIRE(dldp_port_configure(run->port, &run->settings, &credentials, run->now));
     dldp_auth_destroy(run->auth);
-    run->auth = dldp_auth_create(&credentials);
+    REQUIRE(dldp_auth_create(&credentials, &run->auth) == DLDP_AUTH_READY);
 }
 
 static void receive(struct run *run)
@@ -135,7 +135,7 @@ static void step(struct run *run)
         dldp_port_reset(run->port, run->now);
         break;
     case 4:
-        dldp_port_adopt_block(run->port, run->now);
+        dldp_port_adopt_block(run->port, next(run) % (DLDP_REASON_COUNT + 1), run->now);
         break;
     case 5:
         dldp_port_missed_frames(run->port, run->now);

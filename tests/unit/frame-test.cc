@@ -20,7 +20,7 @@ std::string digest_of(dldp_identity identity)
 {
     uint8_t digest[DLDP_DIGEST_LEN];
 
-    EXPECT_TRUE(dldp_identity_digest(&identity, digest));
+    dldp_identity_digest(&identity, digest);
     return hex(digest, sizeof digest);
 }
 
