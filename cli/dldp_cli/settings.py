@@ -131,6 +131,9 @@ SETTINGS = (
             tables=(GLOBAL_TABLE,), max=1000000, unit="frames a second"),
     Setting("punt", "choice", "Choose how SONiC's ASIC punts DLDP frames", "acl",
             tables=(GLOBAL_TABLE,), choices={"acl": "", "none": ""}),
+    Setting("egress_block", "choice", "Make SONiC's ASIC drop what leaves a blocked port", "false",
+            tables=(GLOBAL_TABLE,),
+            choices={"false": "disabled disable off no 0", "true": "enabled enable on yes 1"}),
     ACCEPT_KEY,
 )
 

@@ -68,6 +68,8 @@ const struct setting_info SETTINGS[SETTING_COUNT] = {
     [SETTING_PUNT_BUDGET_PPS] = {"punt_budget_pps", TYPE_NUMBER, SCOPE_GLOBAL, 0, .max = 1000000,
                                  .unit = "frames a second"},
     [SETTING_PUNT] = {"punt", TYPE_CHOICE, SCOPE_GLOBAL, PUNT_ACL, .choices = PUNTS},
+    [SETTING_EGRESS_BLOCK] = {"egress_block", TYPE_CHOICE, SCOPE_GLOBAL, false,
+                              .choices = BOOLEANS},
     [SETTING_ACCEPT_KEY] = {"passkey", TYPE_SECRET, SCOPE_ACCEPT_KEY, .min = 1, .max = PASSKEY_MAX},
 };
 
