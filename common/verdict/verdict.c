@@ -63,6 +63,12 @@ struct verdict verdict_make(generation_t generation, bool block, const char *rea
     return verdict;
 }
 
+bool verdict_supersedes(const struct verdict *news, const struct verdict *held)
+{
+    return news->generation == held->generation ? news->block && !held->block
+                                                : news->generation > held->generation;
+}
+
 struct verdict verdict_from_row(const struct row *row)
 {
     const char *generation = row_get(row, "generation");

@@ -41,6 +41,10 @@ struct verdict {
 /* A reason of any other form becomes VERDICT_RESTORED. */
 struct verdict verdict_make(generation_t generation, bool block, const char *reason);
 
+/* Whether 'news' replaces 'held'. Verdicts from an earlier boot cannot be put in order, and among
+ * them a block wins: it ends by itself on a good link. */
+bool verdict_supersedes(const struct verdict *news, const struct verdict *held);
+
 /* From the fields `dldp_down`, `reason` and `generation`, which DLDP_PORT_TABLE and
  * DLDP_ENFORCE_TABLE both have. A row without the last is as old as can be. 'row' may be NULL. */
 struct verdict verdict_from_row(const struct row *row);
