@@ -1,6 +1,8 @@
 common_libcommon_a_SOURCES += \
-	common/redis/db-audit.c \
-	common/redis/db-private.h \
+	common/redis/audit.c \
+	common/redis/audit.h \
+	common/redis/connection.c \
+	common/redis/connection.h \
 	common/redis/db.c \
 	common/redis/db.h \
 	common/redis/dbconfig.c \

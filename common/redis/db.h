@@ -6,11 +6,8 @@
 #ifndef COMMON_REDIS_DB_H
 #define COMMON_REDIS_DB_H
 
-#include <event2/event.h>
-#include <hiredis/async.h>
-
 #include "common/base/row.h"
-#include "common/redis/dbconfig.h"
+#include "common/redis/connection.h"
 
 struct db;
 
@@ -57,13 +54,10 @@ bool db_sees_flushes(const struct db *db);
 /* The callback runs exactly once, perhaps before these return. It gets NULL if the connection is
  * being given up, in which case a 'reset' follows some time later. The only error reply that it
  * can get is WRONGTYPE. */
-typedef void db_reply_fn(void *context, redisReply *reply);
 void db_command(struct db *db, db_reply_fn *done, void *context, size_t argc, const char **argv);
 
 /* DB_COMMAND(db, NULL, NULL, "DEL", key) */
-#define DB_COMMAND(db, done, context, ...)                                                         \
-    db_command(db, done, context, ARRAY_SIZE(((const char *[]){__VA_ARGS__})),                     \
-               (const char *[]){__VA_ARGS__})
+#define DB_COMMAND(db, done, context, ...) db_command(db, done, context, WORDS(__VA_ARGS__))
 
 /* HSET of every field of 'row'. */
 void db_write_row(struct db *db, const char *key, const struct row *row);
