@@ -1,24 +1,19 @@
-/* Validating CONFIG_DB's entries. An entry is accepted or rejected whole, so that what runs is
- * always something that the operator once wrote. */
+#include "dldpmgrd/accept.h"
+
 #include <stdlib.h>
 #include <string.h>
 
-#include "common/base/log.h"
 #include "common/base/port-name.h"
 #include "common/base/tables.h"
-#include "dldpmgrd/manager.h"
+#include "dldpmgrd/source.h"
 
 /* One pass over CONFIG_DB. */
 struct review {
-    struct manager *manager;
-    struct map errors;                      /* Becomes the manager's. */
+    struct entries *entries;
+    const struct mirror *config;
+    struct map errors;
     const char *id_owners[PORT_ID_MAX + 1]; /* Who has asked for each port_id. */
 };
-
-bool port_is_running(const struct port *port)
-{
-    return port->id && settings_get(&port->effective, SETTING_ADMIN_MODE);
-}
 
 /* The first error for a name stands. Names come from anyone, so they are made safe here. */
 static void record(struct review *review, const char *table, const char *name, const char *error)
@@ -49,24 +44,24 @@ static const char *parse_entry(const struct mirror *config, const char *name, en
 
 static void review_global(struct review *review)
 {
-    struct manager *manager = review->manager;
+    struct entries *entries = review->entries;
     struct settings_error error;
     struct settings settings;
 
-    MAP_FOR_EACH (node, mirror_rows(manager->config, CFG_GLOBAL)) {
+    MAP_FOR_EACH (node, mirror_rows(review->config, CFG_GLOBAL)) {
         if (strcmp(node->key, GLOBAL_KEY) != 0)
             record(review, CONFIG_GLOBAL_TABLE, node->key,
                    "unknown key; allowed: " GLOBAL_KEY " (ports go in " CONFIG_PORT_TABLE ")");
     }
-    if (!mirror_get(manager->config, CFG_GLOBAL, GLOBAL_KEY)) {
-        manager->global = (struct settings){0};
+    if (!mirror_get(review->config, CFG_GLOBAL, GLOBAL_KEY)) {
+        entries->global = (struct settings){0};
         return;
     }
 
-    const char *faulty = parse_entry(manager->config, GLOBAL_KEY, SCOPE_GLOBAL, &settings, &error);
+    const char *faulty = parse_entry(review->config, GLOBAL_KEY, SCOPE_GLOBAL, &settings, &error);
     if (!faulty && settings_check(&settings, &error)) {
-        manager->global = settings;
-        manager->has_global = true;
+        entries->global = settings;
+        entries->has_global = true;
     }
     record(review, faulty ? faulty : CONFIG_GLOBAL_TABLE, GLOBAL_KEY, error.text);
 }
@@ -89,8 +84,8 @@ static bool claim_port_id(struct review *review, const char *name, const struct 
 
 static void review_port(struct review *review, const char *name)
 {
-    struct manager *manager = review->manager;
-    struct port *port = map_get(&manager->ports, name);
+    struct entries *entries = review->entries;
+    struct port *port = map_get(&entries->ports, name);
     struct settings_error error;
     struct settings own;
 
@@ -98,25 +93,25 @@ static void review_port(struct review *review, const char *name)
         record(review, CONFIG_PORT_TABLE, name, "not a port name; allowed: " PORT_NAME_RULE);
         return;
     }
-    if (!port && map_count(&manager->ports) == PORT_ID_MAX) {
+    if (!port && map_count(&entries->ports) == PORT_ID_MAX) {
         record(review, CONFIG_PORT_TABLE, name, "too many ports; allowed: 9999");
         return;
     }
 
-    const char *faulty = parse_entry(manager->config, name, SCOPE_PORT, &own, &error);
-    struct settings effective = settings_merge(&manager->global, &own);
+    const char *faulty = parse_entry(review->config, name, SCOPE_PORT, &own, &error);
+    struct settings effective = settings_merge(&entries->global, &own);
     bool good =
         !faulty && settings_check(&effective, &error) && claim_port_id(review, name, &own, &error);
     record(review, faulty ? faulty : CONFIG_PORT_TABLE, name, error.text);
 
     if (good) {
         if (!port)
-            map_put(&manager->ports, name, port = xzalloc(sizeof *port));
+            map_put(&entries->ports, name, port = xzalloc(sizeof *port));
         port->own = own;
         port->effective = effective;
     } else if (port) {
         /* Its last good entry still follows the global one, unless the two no longer fit. */
-        effective = settings_merge(&manager->global, &port->own);
+        effective = settings_merge(&entries->global, &port->own);
         if (settings_check(&effective, &error))
             port->effective = effective;
         else
@@ -127,60 +122,38 @@ static void review_port(struct review *review, const char *name)
 
 static void review_ports(struct review *review)
 {
-    struct manager *manager = review->manager;
+    struct entries *entries = review->entries;
 
-    MAP_FOR_EACH (node, &manager->ports) {
+    MAP_FOR_EACH (node, &entries->ports) {
         const struct port *port = node->value;
         struct settings_error error;
         struct settings own;
 
-        if (!mirror_get(manager->config, CFG_PORTS, node->key)) {
-            publisher_remove(manager->appl, APPL_PORTS, node->key);
-            free(map_remove(&manager->ports, node->key));
-        } else if (parse_entry(manager->config, node->key, SCOPE_PORT, &own, &error) ||
+        if (!mirror_get(review->config, CFG_PORTS, node->key)) {
+            free(map_remove(&entries->ports, node->key));
+        } else if (parse_entry(review->config, node->key, SCOPE_PORT, &own, &error) ||
                    settings_get(&own, SETTING_PORT_ID) ==
                        settings_get(&port->own, SETTING_PORT_ID)) {
             /* A port that keeps its port_id has first claim on it. */
             claim_port_id(review, node->key, &port->own, &error);
         }
     }
-    MAP_FOR_EACH (node, mirror_rows(manager->config, CFG_PORTS))
+    MAP_FOR_EACH (node, mirror_rows(review->config, CFG_PORTS))
         review_port(review, node->key);
 }
 
-static void publish_errors(struct manager *manager, struct map *errors)
-{
-    MAP_FOR_EACH (node, errors) {
-        const char *error = node->value;
-        char *previous = map_remove(&manager->errors, node->key);
-        struct row row = {0};
-
-        if (*error && (!previous || strcmp(previous, error) != 0))
-            log_error("rejected %s. The last good settings stay in force", error);
-        else if (!*error && previous && *previous)
-            log_notice("the settings for %s are accepted again", node->key);
-        free(previous);
-
-        row_add(&row, "status", *error ? "rejected" : "ok");
-        row_add(&row, "error", error);
-        publisher_set(manager->status, 0, node->key, &row);
-    }
-    MAP_FOR_EACH (node, &manager->errors)
-        publisher_remove(manager->status, 0, node->key);
-    map_clear(&manager->errors, free);
-    manager->errors = map_take(errors);
-    publisher_start(manager->status);
-}
-
-void accept_config(struct manager *manager)
+struct map accept_config(struct entries *entries, const struct mirror *config)
 {
     struct review *review = xzalloc(sizeof *review);
 
-    review->manager = manager;
+    review->entries = entries;
+    review->config = config;
     review_global(review);
     review_ports(review);
-    publish_errors(manager, &review->errors);
+
+    struct map errors = review->errors;
     free(review);
+    return errors;
 }
 
 static bool entry_lacks(const struct mirror *config, const char *name, enum scope scope,
@@ -193,18 +166,16 @@ static bool entry_lacks(const struct mirror *config, const char *name, enum scop
     return !parse_entry(config, name, scope, &settings, &error) && (accepted->set & ~settings.set);
 }
 
-/* Whether CONFIG_DB lacks any field that is in force now. */
-bool accept_would_lose_settings(const struct manager *manager)
+bool accept_would_lose_settings(const struct entries *entries, const struct mirror *config)
 {
-    if (!settings_get(&manager->global, SETTING_ADMIN_MODE))
+    if (!settings_get(&entries->global, SETTING_ADMIN_MODE))
         return false;
-    if (entry_lacks(manager->config, GLOBAL_KEY, SCOPE_GLOBAL, &manager->global))
+    if (entry_lacks(config, GLOBAL_KEY, SCOPE_GLOBAL, &entries->global))
         return true;
-    MAP_FOR_EACH (node, &manager->ports) {
+    MAP_FOR_EACH (node, &entries->ports) {
         const struct port *port = node->value;
 
-        if (port_is_running(port) &&
-            entry_lacks(manager->config, node->key, SCOPE_PORT, &port->own))
+        if (port_is_running(port) && entry_lacks(config, node->key, SCOPE_PORT, &port->own))
             return true;
     }
     return false;

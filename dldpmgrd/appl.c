@@ -1,14 +1,27 @@
-/* Writing APPL_DB. It is also our memory: after a restart, the last good settings come from there.
- */
+#include "dldpmgrd/appl.h"
+
 #include <stdlib.h>
 #include <string.h>
 
 #include "common/base/port-name.h"
 #include "common/base/tables.h"
-#include "dldpmgrd/manager.h"
+#include "common/redis/mirror.h"
+#include "common/redis/publisher.h"
 
 /* Lists the fields that the entry itself sets, as opposed to those that it inherits. */
 #define CONFIGURED_FIELD "configured"
+
+enum { APPL_PORTS, APPL_GLOBAL };
+
+struct appl {
+    struct entries *entries;
+    struct identity *identity;
+    void (*restored)(void *context);
+    void *context;
+    struct mirror *previous; /* APPL_DB as we found it. */
+    struct publisher *publisher;
+    bool has_published;
+};
 
 static const char *configured_word(enum setting setting)
 {
@@ -46,66 +59,57 @@ static struct settings read_configured(const struct row *row, const struct setti
     return own;
 }
 
-struct publisher *appl_create_publisher(struct db *db)
+void appl_publish(struct appl *appl)
 {
-    static const char *const tables[] = {
-        [APPL_PORTS] = APPL_PORT_TABLE, [APPL_GLOBAL] = APPL_GLOBAL_TABLE};
-
-    return publisher_create(db, &(struct publisher_spec){tables, ARRAY_SIZE(tables), true});
-}
-
-void appl_publish(struct manager *manager)
-{
+    const struct entries *entries = appl->entries;
     struct row row = {0};
     struct map listed = {0};
 
-    if (!manager->has_global || !readiness_admit_ports(manager))
-        return;
-
-    MAP_FOR_EACH (node, &manager->ports) {
+    MAP_FOR_EACH (node, &entries->ports) {
         const struct port *port = node->value;
         struct settings settings = port->effective;
 
-        if (port->admission != PORT_ADMITTED) {
-            publisher_remove(manager->appl, APPL_PORTS, node->key);
+        if (port->admission != PORT_ADMITTED)
             continue;
-        }
         settings_put(&settings, SETTING_PORT_ID, port->id);
         settings_format(&settings, SCOPE_PORT, &row);
         add_configured(&row, &port->own);
-        publisher_set(manager->appl, APPL_PORTS, node->key, &row);
+        publisher_set(appl->publisher, APPL_PORTS, node->key, &row);
         map_add(&listed, node->key);
     }
+    publisher_keep_only(appl->publisher, APPL_PORTS, &listed);
 
     char *names = port_names_join(&listed);
 
-    settings_format(&manager->global, SCOPE_GLOBAL, &row);
-    add_configured(&row, &manager->global);
-    row_add(&row, "bridge_mac", mac_text(manager->bridge_mac).text);
-    row_add(&row, "hostname", manager->hostname);
+    settings_format(&entries->global, SCOPE_GLOBAL, &row);
+    add_configured(&row, &entries->global);
+    row_add(&row, "bridge_mac", mac_text(appl->identity->bridge_mac).text);
+    row_add(&row, "hostname", appl->identity->hostname);
     row_add(&row, "ports", names);
     free(names);
     map_clear(&listed, NULL);
-    publisher_set(manager->appl, APPL_GLOBAL, GLOBAL_KEY, &row);
-    publisher_start(manager->appl);
-    manager->has_published = true;
+    publisher_set(appl->publisher, APPL_GLOBAL, GLOBAL_KEY, &row);
+    publisher_start(appl->publisher);
+    appl->has_published = true;
 }
 
-static void restore(struct manager *manager, const struct mirror *previous)
+static void restore(struct appl *appl)
 {
-    const struct row *global = mirror_get(previous, APPL_GLOBAL, GLOBAL_KEY);
+    const struct row *global = mirror_get(appl->previous, APPL_GLOBAL, GLOBAL_KEY);
+    struct entries *entries = appl->entries;
+    struct identity *identity = appl->identity;
     struct settings settings;
 
     if (!settings_read(&settings, global) ||
-        !parse_mac(row_text(global, "bridge_mac"), manager->bridge_mac))
+        !parse_mac(row_text(global, "bridge_mac"), identity->bridge_mac))
         return;
-    manager->global = read_configured(global, &settings);
-    manager->has_global = manager->has_bridge_mac = manager->has_published = true;
-    copy_text(manager->hostname, sizeof manager->hostname, row_text(global, "hostname"));
+    entries->global = read_configured(global, &settings);
+    entries->has_global = identity->has_bridge_mac = appl->has_published = true;
+    copy_text(identity->hostname, sizeof identity->hostname, row_text(global, "hostname"));
 
-    MAP_FOR_EACH (node, mirror_rows(previous, APPL_PORTS)) {
+    MAP_FOR_EACH (node, mirror_rows(appl->previous, APPL_PORTS)) {
         if (!port_name_is_valid(node->key) || !settings_read(&settings, node->value) ||
-            map_count(&manager->ports) == PORT_ID_MAX)
+            map_count(&entries->ports) == PORT_ID_MAX)
             continue;
 
         struct port *port = xzalloc(sizeof *port);
@@ -114,26 +118,42 @@ static void restore(struct manager *manager, const struct mirror *previous)
         port->own = read_configured(node->value, &settings);
         port->id = (unsigned)settings_get(&settings, SETTING_PORT_ID);
         port->derived_id = settings_has(&port->own, SETTING_PORT_ID) ? 0 : port->id;
-        map_put(&manager->ports, node->key, port);
+        map_put(&entries->ports, node->key, port);
     }
 }
 
 static void on_read_back(void *context, const struct mirror_update *update)
 {
-    struct manager *manager = context;
+    struct appl *appl = context;
 
     (void)update;
-    restore(manager, manager->previous);
-    manager->restored = true;
-    manager_evaluate(manager);
+    restore(appl);
+    appl->restored(appl->context);
 }
 
-void appl_read_back(struct db *db, struct manager *manager)
+struct appl *appl_create(struct db *appl_db, struct entries *entries, struct identity *identity,
+                         void (*restored)(void *context), void *context)
 {
-    static const struct mirror_table tables[] = {
+    static const char *const written[] = {
+        [APPL_PORTS] = APPL_PORT_TABLE, [APPL_GLOBAL] = APPL_GLOBAL_TABLE};
+    static const struct mirror_table read[] = {
         [APPL_PORTS] = {APPL_PORT_TABLE, "*"}, [APPL_GLOBAL] = {APPL_GLOBAL_TABLE, GLOBAL_KEY}};
-    const struct mirror_spec spec = {tables, ARRAY_SIZE(tables), .updated = on_read_back,
-                                     .once = true};
+    const struct mirror_spec spec = {read, ARRAY_SIZE(read), .updated = on_read_back, .once = true};
+    struct appl *appl = xzalloc(sizeof *appl);
 
-    manager->previous = mirror_create(db, &spec, manager);
+    *appl = (struct appl){entries, identity, restored, context};
+    appl->publisher =
+        publisher_create(appl_db, &(struct publisher_spec){written, ARRAY_SIZE(written), true});
+    appl->previous = mirror_create(appl_db, &spec, appl);
+    return appl;
+}
+
+bool appl_has_published(const struct appl *appl)
+{
+    return appl->has_published;
+}
+
+bool appl_is_busy(const struct appl *appl)
+{
+    return publisher_is_busy(appl->publisher);
 }

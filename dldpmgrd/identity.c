@@ -1,4 +1,5 @@
-/* Port ids and the bridge MAC: who this box and its ports are on the wire. */
+#include "dldpmgrd/identity.h"
+
 #include <linux/ethtool.h>
 #include <linux/sockios.h>
 #include <net/if.h>
@@ -11,7 +12,6 @@
 #include <unistd.h>
 
 #include "common/base/log.h"
-#include "dldpmgrd/manager.h"
 
 #define MAX_ADDRESS_LEN 32
 
@@ -129,27 +129,26 @@ static void derive_bridge_mac(uint8_t mac[MAC_LEN])
     mac[0] = (mac[0] & 0xfc) | 0x02; /* Unicast, locally administered. */
 }
 
-void identity_update_box(struct manager *manager)
+void identity_update(struct identity *identity, const struct row *metadata)
 {
-    const struct row *metadata = mirror_get(manager->config, CFG_METADATA, "localhost");
     const char *mac = row_get(metadata, "mac");
     char hostname[256] = "";
 
     /* Whatever we had stays if the field goes, or turns bad: a new identity makes every neighbour
      * start again. */
-    if (mac && parse_mac(mac, manager->bridge_mac)) {
-        manager->has_bridge_mac = true;
-    } else if (!manager->has_bridge_mac) {
-        derive_bridge_mac(manager->bridge_mac);
-        manager->has_bridge_mac = true;
+    if (mac && parse_mac(mac, identity->bridge_mac)) {
+        identity->has_bridge_mac = true;
+    } else if (!identity->has_bridge_mac) {
+        derive_bridge_mac(identity->bridge_mac);
+        identity->has_bridge_mac = true;
         if (mac)
             log_error("rejected DEVICE_METADATA|localhost: mac is \"%s\"; allowed: a MAC address. "
                       "Using %s",
-                      safe_text(mac).text, mac_text(manager->bridge_mac).text);
+                      safe_text(mac).text, mac_text(identity->bridge_mac).text);
     }
 
     copy_text(hostname, sizeof hostname, row_text(metadata, "hostname"));
     if (!*hostname)
         gethostname(hostname, sizeof hostname - 1);
-    copy_text(manager->hostname, sizeof manager->hostname, safe_text(hostname).text);
+    copy_text(identity->hostname, sizeof identity->hostname, safe_text(hostname).text);
 }

@@ -211,6 +211,14 @@ void publisher_remove(struct publisher *publisher, size_t table, const char *nam
     row_free(map_remove(&publisher->tables[table].rows, name));
 }
 
+void publisher_keep_only(struct publisher *publisher, size_t table, const struct map *names)
+{
+    MAP_FOR_EACH (node, &publisher->tables[table].rows) {
+        if (!map_contains(names, node->key))
+            publisher_remove(publisher, table, node->key);
+    }
+}
+
 void publisher_start(struct publisher *publisher)
 {
     if (!publisher->started)

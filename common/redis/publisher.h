@@ -7,6 +7,7 @@
 #ifndef COMMON_REDIS_PUBLISHER_H
 #define COMMON_REDIS_PUBLISHER_H
 
+#include "common/base/map.h"
 #include "common/redis/db.h"
 
 #define PUBLISHER_TABLES_MAX 4
@@ -32,6 +33,8 @@ void publisher_start(struct publisher *publisher);
 /* Takes the contents of 'row' and leaves it empty. A row may gain fields, and never lose one. */
 void publisher_set(struct publisher *publisher, size_t table, const char *name, struct row *row);
 void publisher_remove(struct publisher *publisher, size_t table, const char *name);
+/* Removes every row whose name is not a key of 'names'. */
+void publisher_keep_only(struct publisher *publisher, size_t table, const struct map *names);
 
 /* False once everything has been written, or while it cannot be. */
 bool publisher_is_busy(const struct publisher *publisher);
