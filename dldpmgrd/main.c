@@ -80,7 +80,7 @@ static void run(struct daemon *daemon)
     manager.readiness = readiness_create(daemon, publish, &manager);
     daemon_join_sonic(daemon, is_reconciled, &manager);
 
-    daemon_confine(daemon, false);
+    daemon_confine(daemon, KEEP_NOTHING);
     prctl(PR_SET_DUMPABLE, 0, 0, 0, 0); /* Passkeys pass through our memory. */
     daemon_run(daemon);
 

@@ -102,6 +102,8 @@ class Switch:
         self.mgrd = self.daemons["dldpmgrd"]
         self.syncd = self.daemons["dldpsyncd"]
         self.orchd = self.daemons["dldporchd"]
+        self.orchd.environment = {"RUNTIME_DIRECTORY": str(directory / "run"),
+                                  "STATE_DIRECTORY": ""}
 
     def write(self, key: str, **fields: Value) -> None:
         """HSET in CONFIG_DB."""
@@ -142,7 +144,18 @@ class Switch:
 
     def release(self) -> None:
         """Undo all that dldporchd did. The daemons must be stopped."""
-        self.namespace.run(str(PROGRAMS["dldporchd"]), *self.flags, "--release")
+        self.namespace.run(*self.release_command())
+
+    def release_command(self) -> List[str]:
+        variables = (f"{name}={value}" for name, value in self.orchd.environment.items())
+        return ["env", *variables, str(PROGRAMS["dldporchd"]), *self.flags, "--release"]
+
+    def ledger(self) -> Dict[str, Any]:
+        """Each port's entry in dldporchd's run-time file."""
+        for path in self.directory.glob("run/*/ledger.json"):
+            with contextlib.suppress(FileNotFoundError):
+                return dict(json.loads(path.read_text())["ports"])
+        return {}
 
     def close(self) -> None:
         with contextlib.ExitStack() as stack:

@@ -4,7 +4,15 @@ orchagent_ext_dldporchd_SOURCES = \
 	orchagent-ext/backend.h \
 	orchagent-ext/enforcer.c \
 	orchagent-ext/enforcer.h \
-	orchagent-ext/main.c
+	orchagent-ext/inherit.c \
+	orchagent-ext/inherit.h \
+	orchagent-ext/intake.c \
+	orchagent-ext/intake.h \
+	orchagent-ext/main.c \
+	orchagent-ext/results.c \
+	orchagent-ext/results.h
 
 include orchagent-ext/acl/automake.mk
-include orchagent-ext/kernel/automake.mk
+include orchagent-ext/dormant/automake.mk
+include orchagent-ext/filter/automake.mk
+include orchagent-ext/ledger/automake.mk

@@ -1,306 +1,194 @@
 #include "orchagent-ext/enforcer.h"
 
 #include <stdlib.h>
-#include <string.h>
 
-#include "common/base/log.h"
-#include "common/base/port-name.h"
-#include "common/base/tables.h"
 #include "common/base/timer.h"
-#include "common/redis/mirror.h"
-#include "common/redis/publisher.h"
-#include "common/settings/settings.h"
-
-enum { VERDICT_PORTS, VERDICT_GLOBAL };
-
-struct port {
-    enum order order;
-    bool held;    /* We found it blocked, and dldpsyncd has yet to say that it knows better. */
-    bool failed;  /* As last published. */
-    bool pending; /* The same. */
-};
 
 struct backend {
+    struct enforcer *enforcer;
     const struct backend_class *class;
+    struct backend_host host;
     void *state;
     bool ready;
-    bool told; /* It has had every port's order. */
+    bool wants_commit;
+    bool committed;       /* At least once. */
+    struct map unordered; /* Ports whose order it has yet to be told. */
 };
 
 struct enforcer {
-    struct daemon *daemon;
-    bool release;
-    struct mirror *verdicts;
-    struct publisher *results;
+    struct enforcer_spec spec;
+    struct links *links;
     struct backend backends[BACKENDS_MAX];
     size_t backend_count;
-
-    struct map ports;       /* name -> struct port */
-    struct map unordered;   /* Names whose order must be worked out again. */
-    struct map unpublished; /* Names whose outcome must be. */
-    struct timer work_soon;
+    struct timer apply_soon;
 };
 
-static void review_all(struct enforcer *enforcer)
-{
-    MAP_FOR_EACH (node, &enforcer->ports)
-        map_add(&enforcer->unordered, node->key);
-    if (enforcer->verdicts) {
-        MAP_FOR_EACH (node, mirror_rows(enforcer->verdicts, VERDICT_PORTS))
-            map_add(&enforcer->unordered, node->key);
-    }
-    timer_soon(&enforcer->work_soon);
-}
+#define FOR_EACH_BACKEND(backend, enforcer)                                                        \
+    for (__typeof__(&(enforcer)->backends[0]) backend = (enforcer)->backends;                      \
+         backend < (enforcer)->backends + (enforcer)->backend_count; backend++)
 
-void enforcer_found(struct enforcer *enforcer, const char *name, bool blocked)
+static enum order order_of(const struct ledger *ledger, const char *port)
 {
-    struct port *port = map_get(&enforcer->ports, name);
+    const struct verdict *verdict = ledger_verdict(ledger, port);
 
-    if (!port_name_is_valid(name))
-        return;
-    if (!port) {
-        port = xzalloc(sizeof *port);
-        port->order = ORDER_FORWARD;
-        map_put(&enforcer->ports, name, port);
-    }
-    if (blocked) {
-        port->order = ORDER_BLOCK;
-        port->held = true;
-    }
-}
-
-void enforcer_backend_ready(struct enforcer *enforcer, const struct backend_class *class)
-{
-    for (size_t i = 0; i < enforcer->backend_count; i++)
-        enforcer->backends[i].ready |= enforcer->backends[i].class == class;
-    review_all(enforcer);
-}
-
-void enforcer_outcome_changed(struct enforcer *enforcer, const char *name)
-{
-    if (name) {
-        map_add(&enforcer->unpublished, name);
-    } else {
-        MAP_FOR_EACH (node, &enforcer->ports)
-            map_add(&enforcer->unpublished, node->key);
-    }
-    timer_soon(&enforcer->work_soon);
-}
-
-/* Only a word from dldpsyncd changes an order. A wiped STATE_DB, or an old snapshot of it, is none.
- */
-static enum order decide(const struct enforcer *enforcer, const char *name, struct port *port)
-{
-    if (enforcer->release)
+    if (!verdict)
         return ORDER_NONE;
-
-    const struct row *global = mirror_get(enforcer->verdicts, VERDICT_GLOBAL, GLOBAL_KEY);
-    const struct row *row = mirror_get(enforcer->verdicts, VERDICT_PORTS, name);
-    if (db_row_is_from_snapshot(daemon_db(enforcer->daemon, STATE_DB), global))
-        return port->order;
-    if (!row)
-        return global ? ORDER_NONE : port->order;
-
-    if (row_is(row, "dldp_down", "true")) {
-        port->held = false;
-        return ORDER_BLOCK;
-    }
-    if (!row_is(row, "dldp_down", "false"))
-        return port->order;
-    port->held = port->order == ORDER_BLOCK && row_is(row, "verdict_known", "false");
-    return port->held ? ORDER_BLOCK : ORDER_FORWARD;
+    return verdict->block ? ORDER_BLOCK : ORDER_FORWARD;
 }
 
-static void give_order(struct enforcer *enforcer, const char *name)
+static void give_orders(struct backend *backend)
 {
-    struct port unmanaged = {ORDER_NONE};
-    struct port *port = map_get(&enforcer->ports, name);
+    const struct enforcer_spec *spec = &backend->enforcer->spec;
+    struct map ports = map_take(&backend->unordered);
 
-    if (!port_name_is_valid(name))
-        return;
-
-    enum order order = decide(enforcer, name, port ? port : &unmanaged);
-    if (order == ORDER_NONE) {
-        free(map_remove(&enforcer->ports, name));
-    } else {
-        if (!port)
-            map_put(&enforcer->ports, name, port = xzalloc(sizeof *port));
-        port->order = order;
+    MAP_FOR_EACH (node, &ports)
+        backend->class->set(backend->state, node->key, order_of(spec->ledger, node->key));
+    if (map_count(&ports) || backend->wants_commit) {
+        backend->wants_commit = false;
+        backend->committed = true;
+        backend->class->commit(backend->state);
     }
-    for (size_t i = 0; i < enforcer->backend_count; i++) {
-        if (enforcer->backends[i].ready)
-            enforcer->backends[i].class->set(enforcer->backends[i].state, name, order);
-    }
-    map_add(&enforcer->unpublished, name);
+    MAP_FOR_EACH (node, &ports)
+        spec->changed(spec->context, node->key);
+    map_clear(&ports, NULL);
 }
 
-/* The worst outcome among the back ends. '*error' is for the caller to free. */
-static enum outcome combined_outcome(const struct enforcer *enforcer, const char *name,
-                                     char **error)
+void enforcer_apply(struct enforcer *enforcer)
 {
-    enum outcome worst = OUTCOME_DONE;
-
-    for (size_t i = 0; i < enforcer->backend_count && worst != OUTCOME_FAILED; i++) {
-        const struct backend *backend = &enforcer->backends[i];
-        const char *cause = "";
-        enum outcome outcome =
-            backend->told ? backend->class->outcome(backend->state, name, &cause) : OUTCOME_PENDING;
-
-        if (outcome == OUTCOME_FAILED)
-            *error = xasprintf("%s: %s", backend->class->name, cause);
-        if (outcome != OUTCOME_DONE)
-            worst = outcome;
+    FOR_EACH_BACKEND (backend, enforcer) {
+        if (backend->ready)
+            give_orders(backend);
     }
-    return worst;
+    store_save(enforcer->spec.store);
 }
 
-static void publish(struct enforcer *enforcer, const char *name)
+static void on_apply(void *enforcer)
 {
-    struct port *port = map_get(&enforcer->ports, name);
-    struct row row = {0};
-    char *error = NULL;
+    enforcer_apply(enforcer);
+}
 
-    if (!port) {
-        publisher_remove(enforcer->results, 0, name);
-        return;
+void enforcer_review(struct enforcer *enforcer, const char *port)
+{
+    FOR_EACH_BACKEND (backend, enforcer)
+        map_add(&backend->unordered, port);
+    timer_soon(&enforcer->apply_soon);
+}
+
+static void on_link_changed(void *context, const char *name)
+{
+    struct enforcer *enforcer = context;
+
+    FOR_EACH_BACKEND (backend, enforcer) {
+        if (backend->committed && backend->class->link_changed) {
+            backend->class->link_changed(backend->state, name);
+            backend->wants_commit = true;
+        }
     }
+    timer_soon(&enforcer->apply_soon);
+}
 
-    enum outcome outcome = combined_outcome(enforcer, name, &error);
-    const char *goal = port->order == ORDER_BLOCK ? "blocked" : "forwarding";
-    if (error && !port->failed)
-        log_error("%s: should be %s, but that failed (%s); retrying", name, goal, error);
-    else if (outcome == OUTCOME_DONE && port->failed)
-        log_notice("%s: is %s now", name, goal);
-    port->pending = outcome == OUTCOME_PENDING;
-    if (!port->pending)
-        port->failed = error != NULL;
+static void on_found(void *context, const char *port, bool blocked)
+{
+    struct backend *backend = context;
 
-    row_add(&row, "status", error ? "failed" : port->pending ? "pending" : goal);
-    row_add(&row, "error", error ? error : "");
-    row_add_bool(&row, "held", port->held);
-    publisher_set(enforcer->results, 0, name, &row);
-    free(error);
+    ledger_take_finding(backend->host.ledger, port, blocked);
+    map_add(&backend->unordered, port); /* The ledger may know better. */
+}
+
+static void on_ready(void *context)
+{
+    struct backend *backend = context;
+
+    MAP_FOR_EACH (node, &backend->host.ledger->entries)
+        map_add(&backend->unordered, node->key);
+    backend->ready = backend->wants_commit = true;
+    timer_soon(&backend->enforcer->apply_soon);
+}
+
+static void on_changed(void *context, const char *port)
+{
+    const struct backend *backend = context;
+    struct enforcer *enforcer = backend->enforcer;
+
+    enforcer->spec.changed(enforcer->spec.context, port);
+    timer_soon(&enforcer->apply_soon); /* To save a mark that it has removed by itself. */
+}
+
+size_t enforcer_read_back(const struct enforcer *enforcer, const char *port,
+                          struct backend_reading readings[BACKENDS_MAX])
+{
+    size_t count = 0;
+
+    FOR_EACH_BACKEND (backend, enforcer) {
+        struct backend_reading *next = &readings[count];
+
+        *next = (struct backend_reading){.backend = backend->class->name};
+        if (!backend->committed || map_contains(&backend->unordered, port)) {
+            next->reading.outcome = OUTCOME_PENDING;
+            count++;
+        } else if (backend->class->read_back(backend->state, port, &next->reading) ||
+                   next->reading.outcome != OUTCOME_DONE) {
+            count++;
+        }
+    }
+    return count;
 }
 
 bool enforcer_is_settled(const struct enforcer *enforcer)
 {
-    for (size_t i = 0; i < enforcer->backend_count; i++) {
-        const struct backend *backend = &enforcer->backends[i];
-
-        if (!backend->told || !backend->class->is_settled(backend->state))
+    FOR_EACH_BACKEND (backend, enforcer) {
+        if (!backend->committed || map_count(&backend->unordered) ||
+            !backend->class->is_settled(backend->state))
             return false;
     }
     return true;
 }
 
-bool enforcer_is_reconciled(const struct enforcer *enforcer)
+const struct links *enforcer_links(const struct enforcer *enforcer)
 {
-    const struct row *global = mirror_get(enforcer->verdicts, VERDICT_GLOBAL, GLOBAL_KEY);
-
-    if (!global || db_row_is_from_snapshot(daemon_db(enforcer->daemon, STATE_DB), global) ||
-        map_count(&enforcer->unordered) || map_count(&enforcer->unpublished))
-        return false;
-    MAP_FOR_EACH (node, &enforcer->ports) {
-        const struct port *port = node->value;
-
-        if (port->pending)
-            return false;
-    }
-    return true;
+    return enforcer->links;
 }
 
-static void work(void *context)
+static bool add_backend(struct enforcer *enforcer, const struct backend_class *class)
 {
-    struct enforcer *enforcer = context;
-    struct map names = map_take(&enforcer->unordered);
+    const struct enforcer_spec *spec = &enforcer->spec;
+    struct backend *backend = &enforcer->backends[enforcer->backend_count++];
 
-    MAP_FOR_EACH (node, &names)
-        give_order(enforcer, node->key);
-    for (size_t i = 0; i < enforcer->backend_count; i++) {
-        struct backend *backend = &enforcer->backends[i];
-
-        if (backend->ready && (map_count(&names) || !backend->told))
-            backend->class->commit(backend->state);
-        backend->told = backend->ready;
-    }
-    map_clear(&names, NULL);
-
-    names = map_take(&enforcer->unpublished);
-    MAP_FOR_EACH (node, &names) {
-        if (enforcer->results)
-            publish(enforcer, node->key);
-    }
-    map_clear(&names, NULL);
-
-    if (enforcer->release && enforcer_is_settled(enforcer))
-        daemon_stop(enforcer->daemon);
-    else if (!enforcer->release && mirror_is_loaded(enforcer->verdicts))
-        publisher_start(enforcer->results);
+    backend->enforcer = enforcer;
+    backend->class = class;
+    backend->host = (struct backend_host){spec->daemon, spec->ledger, spec->store, enforcer->links,
+                                          backend,      on_found,     on_ready,    on_changed};
+    backend->state = class->create(&backend->host);
+    return backend->state != NULL;
 }
 
-static void on_verdicts(void *context, const struct mirror_update *update)
-{
-    struct enforcer *enforcer = context;
-
-    if (update->reloaded || map_count(&update->changed[VERDICT_GLOBAL]))
-        review_all(enforcer);
-    MAP_FOR_EACH (node, &update->changed[VERDICT_PORTS])
-        map_add(&enforcer->unordered, node->key);
-    timer_soon(&enforcer->work_soon);
-}
-
-static void open_state_db(struct enforcer *enforcer)
-{
-    static const struct mirror_table verdicts[] = {
-        [VERDICT_PORTS] = {STATE_PORT_TABLE, "*"},
-        [VERDICT_GLOBAL] = {STATE_GLOBAL_TABLE, GLOBAL_KEY},
-    };
-    static const char *const results[] = {STATE_ENFORCE_TABLE};
-    struct db *db = daemon_db(enforcer->daemon, STATE_DB);
-
-    enforcer->verdicts =
-        mirror_create(db,
-                      &(struct mirror_spec){verdicts, ARRAY_SIZE(verdicts), .updated = on_verdicts,
-                                            .whole_rows = true},
-                      enforcer);
-    enforcer->results = publisher_create(db, &(struct publisher_spec){results, 1, false});
-}
-
-struct enforcer *enforcer_create(struct daemon *daemon, const struct backend_class *const *classes,
-                                 size_t count, bool release)
+struct enforcer *enforcer_create(const struct enforcer_spec *spec)
 {
     struct enforcer *enforcer = xzalloc(sizeof *enforcer);
 
-    enforcer->daemon = daemon;
-    enforcer->release = release;
-    timer_init(&enforcer->work_soon, daemon->base, work, enforcer);
-    if (!release)
-        open_state_db(enforcer);
+    enforcer->spec = *spec;
+    timer_init(&enforcer->apply_soon, spec->daemon->base, on_apply, enforcer);
+    enforcer->links = links_create(spec->daemon->base, on_link_changed, enforcer);
 
-    for (size_t i = 0; i < count; i++) {
-        struct backend *backend = &enforcer->backends[enforcer->backend_count++];
-
-        backend->class = classes[i];
-        backend->state = classes[i]->create(daemon, enforcer);
-        if (!backend->state) {
-            enforcer_destroy(enforcer);
-            return NULL;
-        }
-    }
-    return enforcer;
+    bool works = enforcer->links != NULL;
+    for (size_t i = 0; works && spec->backends[i]; i++)
+        works = add_backend(enforcer, spec->backends[i]);
+    if (works)
+        return enforcer;
+    enforcer_destroy(enforcer);
+    return NULL;
 }
 
 void enforcer_destroy(struct enforcer *enforcer)
 {
     if (!enforcer)
         return;
-    for (size_t i = 0; i < enforcer->backend_count; i++) {
-        if (enforcer->backends[i].state)
-            enforcer->backends[i].class->destroy(enforcer->backends[i].state);
+    FOR_EACH_BACKEND (backend, enforcer) {
+        if (backend->state)
+            backend->class->destroy(backend->state);
+        map_clear(&backend->unordered, NULL);
     }
-    timer_destroy(&enforcer->work_soon);
-    map_clear(&enforcer->ports, free);
-    map_clear(&enforcer->unordered, NULL);
-    map_clear(&enforcer->unpublished, NULL);
+    links_destroy(enforcer->links);
+    timer_destroy(&enforcer->apply_soon);
     free(enforcer);
 }

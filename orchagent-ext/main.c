@@ -1,52 +1,159 @@
-/* dldporchd: blocks the ports that dldpsyncd finds one-way. */
+/* dldporchd: owns the blocks.
+ *
+ *   intake.c    verdicts in, from the socket and STATE_DB
+ *   ledger/     what stands, and the files that keep it
+ *   enforcer.c  orders out, to the back ends: one folder each
+ *   results.c   what they read back, to STATE_DB
+ */
 #include <stdlib.h>
 #include <sysexits.h>
 
 #include "common/base/log.h"
-#include "orchagent-ext/enforcer.h"
+#include "orchagent-ext/acl/acl.h"
+#include "orchagent-ext/dormant/dormant.h"
+#include "orchagent-ext/filter/filter.h"
+#include "orchagent-ext/inherit.h"
+#include "orchagent-ext/results.h"
 
 #define RELEASE_TIMEOUT (20 * SECOND)
 
-static bool is_reconciled(void *enforcer)
+/* The filter comes first, as it alone stops the traffic. */
+static const struct backend_class *const BACKENDS[][BACKENDS_MAX + 1] = {
+    [PLATFORM_LINUX] = {&FILTER_BACKEND, &DORMANT_BACKEND},
+    [PLATFORM_SONIC] = {&FILTER_BACKEND, &DORMANT_BACKEND, &ACL_BACKEND},
+};
+
+struct orchd {
+    struct daemon daemon;
+    struct claim *claim;
+    struct ledger ledger;
+    struct store *store;
+    struct enforcer *enforcer;
+    struct intake *intake;   /* NULL with --release. */
+    struct results *results; /* The same. */
+};
+
+static void on_ledger_changed(void *context, const char *port)
 {
-    return enforcer_is_reconciled(enforcer);
+    struct orchd *orchd = context;
+
+    enforcer_review(orchd->enforcer, port);
+    if (orchd->intake)
+        intake_share(orchd->intake, port);
+}
+
+static void on_news(void *context, const char *port)
+{
+    struct orchd *orchd = context;
+
+    if (orchd->results)
+        results_refresh(orchd->results, port);
+}
+
+static void on_store_problem(void *orchd)
+{
+    on_news(orchd, NULL);
+}
+
+static bool is_reconciled(void *context)
+{
+    const struct orchd *orchd = context;
+
+    return intake_has_heard(orchd->intake) && results_are_final(orchd->results);
+}
+
+static bool start_enforcer(struct orchd *orchd)
+{
+    struct daemon *daemon = &orchd->daemon;
+
+    orchd->enforcer = enforcer_create(&(struct enforcer_spec){
+        daemon, &orchd->ledger, orchd->store, BACKENDS[daemon->platform], on_news, orchd});
+    if (!orchd->enforcer)
+        return false;
+    orchd->ledger.changed = on_ledger_changed;
+    orchd->ledger.context = orchd;
+    if (!store_had_ledger(orchd->store)) {
+        inherit_from_kernel(&orchd->ledger, enforcer_links(orchd->enforcer));
+        MAP_FOR_EACH (node, &orchd->ledger.entries)
+            enforcer_review(orchd->enforcer, node->key);
+        store_save(orchd->store);
+    }
+    return true;
+}
+
+static int serve(struct orchd *orchd)
+{
+    struct daemon *daemon = &orchd->daemon;
+
+    /* The blocks are back before anything can go wrong with Redis, or the network starts. */
+    enforcer_apply(orchd->enforcer);
+    daemon_notify_ready();
+
+    struct db *state_db = daemon_db(daemon, STATE_DB);
+    orchd->intake = intake_create(state_db, orchd->claim, &orchd->ledger, on_news, orchd);
+    orchd->results =
+        results_create(state_db, &(struct results_sources){&orchd->ledger, orchd->store,
+                                                           orchd->enforcer, orchd->intake});
+    daemon_join_sonic(daemon, is_reconciled, orchd);
+    daemon_run(daemon);
+
+    results_destroy(orchd->results);
+    orchd->results = NULL;
+    intake_destroy(orchd->intake);
+    orchd->intake = NULL;
+    return EXIT_SUCCESS;
+}
+
+static bool is_releasing(void *enforcer)
+{
+    return !enforcer_is_settled(enforcer);
+}
+
+/* The operator's order: a roster without ports, newer than every verdict. */
+static int release(struct orchd *orchd)
+{
+    ledger_take_roster(&orchd->ledger, &(struct roster){.generation = generation_next()});
+    enforcer_apply(orchd->enforcer);
+    if (daemon_run_while(&orchd->daemon, is_releasing, orchd->enforcer, RELEASE_TIMEOUT))
+        return EXIT_SUCCESS;
+    log_error("could not release every port");
+    return EX_UNAVAILABLE;
+}
+
+static int run(struct orchd *orchd)
+{
+    bool releasing = orchd->daemon.flag_given;
+    int status = EX_OSERR;
+
+    orchd->store = store_open(orchd->daemon.base, &orchd->ledger, on_store_problem, orchd);
+    if (releasing)
+        store_include_service(orchd->store);
+    daemon_confine(&orchd->daemon, releasing ? KEEP_NET_ADMIN_AND_FILES : KEEP_NET_ADMIN);
+
+    if (start_enforcer(orchd))
+        status = releasing ? release(orchd) : serve(orchd);
+    enforcer_destroy(orchd->enforcer);
+    if (!store_close(orchd->store) && releasing && status == EXIT_SUCCESS)
+        status = EX_CANTCREAT;
+    ledger_clear(&orchd->ledger);
+    return status;
 }
 
 int main(int argc, char **argv)
 {
     static const struct daemon_spec spec = {
         .name = "dldporchd",
-        .summary = "Blocks the ports that STATE_DB lists as dldp_down. Blocks outlast the process.",
+        .summary = "Blocks the ports that dldpsyncd finds one-way. Blocks outlast the process.",
         .flag = "release",
         .flag_help = "release every port, undo all that it ever did, and exit",
     };
-    static const struct backend_class *const backends[] = {&KERNEL_BACKEND, &ACL_BACKEND};
-    struct daemon daemon;
-    int status = EXIT_SUCCESS;
+    struct orchd orchd = {0};
 
-    daemon_init(&daemon, &spec, argc, argv);
-    daemon_confine(&daemon, true);
+    daemon_init(&orchd.daemon, &spec, argc, argv);
+    orchd.claim = claim_create(orchd.daemon.base, spec.name);
 
-    bool release = daemon.flag_given;
-    size_t backend_count = daemon.platform == PLATFORM_SONIC ? ARRAY_SIZE(backends) : 1;
-    struct enforcer *enforcer = enforcer_create(&daemon, backends, backend_count, release);
-    if (!enforcer) {
-        status = EX_OSERR;
-    } else if (!release) {
-        daemon_join_sonic(&daemon, is_reconciled, enforcer);
-        daemon_run(&daemon);
-    } else {
-        struct timeval timeout = usec_to_timeval(RELEASE_TIMEOUT);
-
-        event_base_loopexit(daemon.base, &timeout);
-        daemon_run(&daemon);
-        if (!enforcer_is_settled(enforcer)) {
-            log_error("could not release every port");
-            status = EX_UNAVAILABLE;
-        }
-    }
-
-    enforcer_destroy(enforcer);
-    daemon_destroy(&daemon);
+    int status = orchd.claim ? run(&orchd) : EX_TEMPFAIL;
+    claim_destroy(orchd.claim);
+    daemon_destroy(&orchd.daemon);
     return status;
 }

@@ -8,7 +8,10 @@
 #include <string.h>
 #include <sys/capability.h>
 #include <sys/prctl.h>
+#include <sys/socket.h>
+#include <sys/un.h>
 #include <sysexits.h>
+#include <unistd.h>
 
 #include "common/base/log.h"
 #include "common/sonic/sonic.h"
@@ -153,30 +156,68 @@ void daemon_join_sonic(struct daemon *daemon, bool (*is_reconciled)(void *contex
                             context);
 }
 
-static bool drop_capabilities(bool keep_net_admin)
+static bool may_override_files(void)
 {
+    cap_t present = xcheck(cap_get_proc());
+    cap_flag_value_t value = CAP_CLEAR;
+
+    cap_get_flag(present, CAP_DAC_OVERRIDE, CAP_PERMITTED, &value);
+    cap_free(present);
+    return value == CAP_SET;
+}
+
+static bool drop_capabilities(enum privileges kept)
+{
+    static const cap_value_t wanted[] = {CAP_NET_ADMIN, CAP_DAC_OVERRIDE};
+    int count = (kept != KEEP_NOTHING) + (kept == KEEP_NET_ADMIN_AND_FILES && may_override_files());
+    cap_t set = xcheck(cap_init());
+
     /* Narrowing the bounding set takes a capability that a service manager may have withheld. */
     for (cap_value_t capability = 0; CAP_IS_SUPPORTED(capability); capability++) {
-        if (!keep_net_admin || capability != CAP_NET_ADMIN)
+        if (kept == KEEP_NOTHING || capability != CAP_NET_ADMIN)
             cap_drop_bound(capability);
     }
+    if (count) {
+        cap_set_flag(set, CAP_PERMITTED, count, wanted, CAP_SET);
+        cap_set_flag(set, CAP_EFFECTIVE, count, wanted, CAP_SET);
+    }
 
-    cap_t kept = xcheck(cap_from_text(keep_net_admin ? "cap_net_admin=ep" : "="));
-    int result = cap_set_proc(kept);
-    cap_free(kept);
+    int result = cap_set_proc(set);
+    cap_free(set);
     return result == 0 && prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) == 0;
 }
 
-void daemon_confine(struct daemon *daemon, bool keep_net_admin)
+void daemon_confine(struct daemon *daemon, enum privileges kept)
 {
-    if (!drop_capabilities(keep_net_admin)) {
-        log_error("%s%s", keep_net_admin ? "needs CAP_NET_ADMIN: " : "cannot drop privileges: ",
+    if (!drop_capabilities(kept)) {
+        log_error("%s: %s", kept == KEEP_NOTHING ? "cannot drop privileges" : "needs CAP_NET_ADMIN",
                   strerror(errno));
         exit(EX_NOPERM);
     }
     /* Capabilities belong to a thread, so the log's thread must start after they are gone. */
     log_start();
     log_info("%s %s started", daemon->spec->name, PACKAGE_VERSION);
+}
+
+/* sd_notify(3) documents this datagram for programs that do not link libsystemd. */
+void daemon_notify_ready(void)
+{
+    static const char message[] = "READY=1";
+    const char *path = getenv("NOTIFY_SOCKET");
+    struct sockaddr_un address = {.sun_family = AF_UNIX};
+
+    if (!path || strlen(path) >= sizeof address.sun_path)
+        return;
+    copy_text(address.sun_path, sizeof address.sun_path, path);
+    if (path[0] == '@')
+        address.sun_path[0] = '\0';
+
+    int fd = socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC, 0);
+    if (fd < 0 || sendto(fd, message, strlen(message), 0, &address,
+                         (socklen_t)(offsetof(struct sockaddr_un, sun_path) + strlen(path))) < 0)
+        log_warning("cannot tell the service manager that we are ready: %s", strerror(errno));
+    if (fd >= 0)
+        close(fd);
 }
 
 void daemon_run(struct daemon *daemon)
@@ -189,15 +230,24 @@ void daemon_stop(struct daemon *daemon)
     event_base_loopbreak(daemon->base);
 }
 
-void daemon_linger(struct daemon *daemon, bool (*busy)(void *context), void *context)
+bool daemon_run_while(struct daemon *daemon, bool (*busy)(void *context), void *context,
+                      usec_t timeout)
 {
-    usec_t deadline = monotonic_now() + SECOND;
+    usec_t deadline = monotonic_now() + timeout;
     struct timeval turn = usec_to_timeval(2 * MILLISECOND);
 
     while (busy(context) && monotonic_now() < deadline) {
         event_base_loopexit(daemon->base, &turn);
         event_base_dispatch(daemon->base);
+        if (event_base_got_break(daemon->base))
+            break;
     }
+    return !busy(context);
+}
+
+void daemon_linger(struct daemon *daemon, bool (*busy)(void *context), void *context)
+{
+    daemon_run_while(daemon, busy, context, SECOND);
 }
 
 void daemon_destroy(struct daemon *daemon)

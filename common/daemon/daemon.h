@@ -46,11 +46,24 @@ struct db *daemon_db(struct daemon *daemon, enum db_name name);
 /* On SONiC, follows the daemon's log level and reports its warm starts: see sonic.h. */
 void daemon_join_sonic(struct daemon *daemon, bool (*is_reconciled)(void *context), void *context);
 
-/* Gives up every capability for good, except CAP_NET_ADMIN if asked. */
-void daemon_confine(struct daemon *daemon, bool keep_net_admin);
+enum privileges {
+    KEEP_NOTHING,
+    KEEP_NET_ADMIN,
+    KEEP_NET_ADMIN_AND_FILES /* Also CAP_DAC_OVERRIDE, if we have it. */
+};
+
+/* Gives up every other capability for good. */
+void daemon_confine(struct daemon *daemon, enum privileges kept);
+
+/* Tells systemd, if it is waiting, that what is ordered after us may start. */
+void daemon_notify_ready(void);
 
 void daemon_run(struct daemon *daemon);
 void daemon_stop(struct daemon *daemon);
+
+/* Returns whether 'busy' ceased to hold in time. A signal ends the wait. */
+bool daemon_run_while(struct daemon *daemon, bool (*busy)(void *context), void *context,
+                      usec_t timeout);
 
 /* Runs the loop for up to a second more, while 'busy' holds. For last writes. */
 void daemon_linger(struct daemon *daemon, bool (*busy)(void *context), void *context);

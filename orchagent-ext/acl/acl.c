@@ -1,4 +1,4 @@
-/* The ASIC back end: ACLs, written to APPL_DB for a stock orchagent. APPL_DB is also its memory.
+/* The ASIC back end: ACLs, written to APPL_DB for a stock orchagent.
  *
  *   acl.c       orders in, outcomes out
  *   plan.c      the tables and rules that the orders call for
@@ -8,6 +8,8 @@
  *   producer.c  writing to orchagent
  *   swss.c      reading from it
  */
+#include "orchagent-ext/acl/acl.h"
+
 #include <stdlib.h>
 
 #include "common/base/port-name.h"
@@ -29,7 +31,7 @@ struct port {
 };
 
 struct acl {
-    struct enforcer *enforcer;
+    const struct backend_host *host;
     struct db *state_db;
     struct swss *swss;
     struct mirror *settings;
@@ -63,7 +65,7 @@ static void report_found(struct acl *acl, const char *name, bool blocked)
     if (!name || !port_name_is_valid(name))
         return;
     get_port(acl, name)->in_asic = true;
-    enforcer_found(acl->enforcer, name, blocked);
+    acl->host->found(acl->host->context, name, blocked);
 }
 
 static void find_earlier_work(struct acl *acl)
@@ -86,7 +88,7 @@ static void find_earlier_work(struct acl *acl)
             report_found(acl, acl_blocked_port(node->key), true);
     }
     acl->ready = true;
-    enforcer_backend_ready(acl->enforcer, &ACL_BACKEND);
+    acl->host->ready(acl->host->context);
 }
 
 static void make_plans(struct acl *acl, struct acl_plan plans[ACL_ROLE_COUNT])
@@ -148,7 +150,7 @@ static void work(void *context)
         if (!acl_objects_are_steady(&acl->objects))
             timer_start(&acl->work_timer, POLL_PERIOD);
     }
-    enforcer_outcome_changed(acl->enforcer, NULL);
+    acl->host->changed(acl->host->context, NULL);
 }
 
 static void set(void *backend, const char *name, enum order order)
@@ -221,6 +223,14 @@ static enum outcome outcome(void *backend, const char *name, const char **error)
     return result;
 }
 
+static bool read_back(void *backend, const char *name, struct reading *reading)
+{
+    const struct acl *acl = backend;
+
+    reading->outcome = outcome(backend, name, &reading->error);
+    return map_contains(&acl->ports, name) && !swss_port_is_removed(acl->swss, name);
+}
+
 static bool is_settled(void *backend)
 {
     struct acl *acl = backend;
@@ -248,16 +258,17 @@ static void on_settings(void *context, const struct mirror_update *update)
     on_swss(context);
 }
 
-static void *create(struct daemon *daemon, struct enforcer *enforcer)
+static void *create(const struct backend_host *host)
 {
     static const struct mirror_table settings[] = {
         [SETTINGS_GLOBAL] = {APPL_GLOBAL_TABLE, GLOBAL_KEY},
         [SETTINGS_PORTS] = {APPL_PORT_TABLE, "*"},
     };
+    struct daemon *daemon = host->daemon;
     struct acl *acl = xzalloc(sizeof *acl);
     struct db *appl_db = daemon_db(daemon, APPL_DB);
 
-    acl->enforcer = enforcer;
+    acl->host = host;
     acl->state_db = daemon_db(daemon, STATE_DB);
     acl->swss = swss_create(daemon, on_swss, acl);
     acl->settings = mirror_create(
@@ -283,4 +294,6 @@ static void destroy(void *backend)
     free(acl);
 }
 
-const struct backend_class ACL_BACKEND = {"acl", create, destroy, set, commit, outcome, is_settled};
+const struct backend_class ACL_BACKEND = {
+    "acl", create, destroy, set, commit, NULL, read_back, is_settled,
+};

@@ -1,5 +1,6 @@
 orchagent_ext_dldporchd_SOURCES += \
 	orchagent-ext/acl/acl.c \
+	orchagent-ext/acl/acl.h \
 	orchagent-ext/acl/copy.c \
 	orchagent-ext/acl/copy.h \
 	orchagent-ext/acl/objects.c \

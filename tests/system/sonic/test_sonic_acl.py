@@ -3,7 +3,6 @@
 import pytest
 
 from lab import holds, wait_for
-from lab.switch import PROGRAMS
 from lab.traffic import is_sealed
 from support.sonic_box import boxes, is_dormant
 from support.sonic_swss import RULES, TABLES, TYPES
@@ -279,7 +278,7 @@ def test_release_withdraws_a_write_that_was_never_read(box):
     box.switch.stop()
 
     # It cannot finish without orchagent, and says so.
-    result = box.switch.namespace.call(str(PROGRAMS["dldporchd"]), *box.switch.flags, "--release")
+    result = box.switch.namespace.call(*box.switch.release_command())
     assert result.returncode != 0 and "could not release" in result.stderr
     assert not is_dormant(port)
 

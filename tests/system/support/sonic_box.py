@@ -3,7 +3,6 @@
 import contextlib
 
 from lab import wait_for
-from lab.switch import PROGRAMS
 from support.sonic_swss import Swss
 
 MARKER = "CONFIG_DB_INITIALIZED"
@@ -84,7 +83,7 @@ class Box:
 
     def forget_kernel_state(self):
         """As a reboot does."""
-        self.switch.namespace.run(str(PROGRAMS["dldporchd"]), "--platform", "linux", "--release")
+        self.switch.namespace.run(*self.switch.release_command(), "--platform", "linux")
 
     def warm_state(self, program):
         return self.switch.state_db.hgetall(f"WARM_RESTART_TABLE|{program}")

@@ -1,5 +1,6 @@
-#include "orchagent-ext/kernel/watch.h"
+#include "orchagent-ext/filter/watch.h"
 
+#include <arpa/inet.h>
 #include <linux/netfilter.h>
 #include <linux/netfilter/nf_tables.h>
 #include <linux/netfilter/nfnetlink.h>
@@ -22,6 +23,7 @@ struct table_watch {
     struct nl_sock *socket;
     struct event *readable;
     struct timer report_soon;
+    uint16_t generation; /* Of the ruleset, as last seen. Each transaction adds one. */
 
     /* What one drain saw. */
     unsigned transactions; /* Those that touched the table. */
@@ -38,6 +40,7 @@ static int on_message(struct nl_msg *message, void *arg)
     if (!nlmsg_valid_hdr(header, sizeof *generic))
         return NL_OK;
     if (NFNL_MSG_TYPE(header->nlmsg_type) == NFT_MSG_NEWGEN) {
+        watch->generation = ntohs(generic->res_id);
         watch->transactions += watch->touched;
         watch->touched = false;
     } else if (generic->nfgen_family == NFPROTO_NETDEV) {
@@ -63,10 +66,29 @@ static void drain(struct table_watch *watch)
     watch->touched = false;
 }
 
+/* The answer looks like the end of a transaction that did not touch the table. */
+static void ask_generation(struct table_watch *watch)
+{
+    struct nfgenmsg generic = {AF_UNSPEC, NFNETLINK_V0, 0};
+
+    nl_send_simple(watch->socket, NFNL_SUBSYS_NFTABLES << 8 | NFT_MSG_GETGEN, 0, &generic,
+                   sizeof generic);
+    drain(watch);
+}
+
 void table_watch_skip_own_change(struct table_watch *watch)
 {
+    uint16_t ours = watch->generation + 1;
+
     drain(watch);
-    if (watch->transactions > 1)
+
+    bool others = watch->transactions > 1;
+    /* A large change of our own can overflow the socket, and so hide another's. */
+    if (watch->overflowed) {
+        ask_generation(watch);
+        others |= watch->generation != ours;
+    }
+    if (others)
         timer_soon(&watch->report_soon);
 }
 
@@ -88,6 +110,7 @@ struct table_watch *table_watch_create(struct event_base *base, const char *tabl
 
     watch->table = table;
     watch->socket = xcheck(nl_socket_alloc());
+    nl_socket_disable_auto_ack(watch->socket);
     nl_socket_disable_seq_check(watch->socket);
     nl_socket_set_msg_buf_size(watch->socket, MESSAGE_BUFFER_BYTES);
     nl_socket_modify_cb(watch->socket, NL_CB_VALID, NL_CB_CUSTOM, on_message, watch);
@@ -103,6 +126,7 @@ struct table_watch *table_watch_create(struct event_base *base, const char *tabl
 
     nl_socket_set_buffer_size(watch->socket, EVENT_BUFFER_BYTES, 0);
     nl_socket_set_nonblocking(watch->socket);
+    ask_generation(watch);
     timer_init(&watch->report_soon, base, changed, context);
     watch->readable = xcheck(
         event_new(base, nl_socket_get_fd(watch->socket), EV_READ | EV_PERSIST, on_readable, watch));

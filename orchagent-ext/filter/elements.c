@@ -1,4 +1,4 @@
-#include "orchagent-ext/kernel/elements.h"
+#include "orchagent-ext/filter/elements.h"
 
 #include <arpa/inet.h>
 #include <errno.h>
@@ -68,17 +68,13 @@ static void send_batch(struct elements *elements)
         elements->committed(elements->context);
 }
 
-void elements_queue(struct elements *elements, bool add, const char *set, const char *name)
+static struct nl_msg *element_message(const struct elements *elements, int type, int flags,
+                                      const char *set, const char *name)
 {
+    struct nl_msg *message =
+        begin_message(NFNL_SUBSYS_NFTABLES << 8 | type, flags, NFPROTO_NETDEV, 0);
     char key[IFNAMSIZ] = {0};
 
-    if (BATCH_BYTES - elements->len < (size_t)2 * MESSAGE_BYTES)
-        send_batch(elements);
-    if (!elements->len)
-        add_marker(elements, NFNL_MSG_BATCH_BEGIN);
-
-    int type = NFNL_SUBSYS_NFTABLES << 8 | (add ? NFT_MSG_NEWSETELEM : NFT_MSG_DELSETELEM);
-    struct nl_msg *message = begin_message(type, add ? NLM_F_CREATE : 0, NFPROTO_NETDEV, 0);
     nla_put_string(message, NFTA_SET_ELEM_LIST_TABLE, elements->table);
     nla_put_string(message, NFTA_SET_ELEM_LIST_SET, set);
 
@@ -90,7 +86,28 @@ void elements_queue(struct elements *elements, bool add, const char *set, const 
     nla_nest_end(message, data);
     nla_nest_end(message, element);
     nla_nest_end(message, list);
-    end_message(elements, message);
+    return message;
+}
+
+void elements_queue(struct elements *elements, bool add, const char *set, const char *name)
+{
+    if (BATCH_BYTES - elements->len < (size_t)2 * MESSAGE_BYTES)
+        send_batch(elements);
+    if (!elements->len)
+        add_marker(elements, NFNL_MSG_BATCH_BEGIN);
+    end_message(elements, element_message(elements, add ? NFT_MSG_NEWSETELEM : NFT_MSG_DELSETELEM,
+                                          add ? NLM_F_CREATE | NLM_F_EXCL : 0, set, name));
+}
+
+bool elements_contain(struct elements *elements, const char *set, const char *name)
+{
+    struct nl_msg *request = element_message(elements, NFT_MSG_GETSETELEM, 0, set, name);
+    struct nlmsghdr reply = {0};
+
+    if (nl_send(elements->socket, request) >= 0)
+        recv(nl_socket_get_fd(elements->socket), &reply, sizeof reply, MSG_DONTWAIT);
+    nlmsg_free(request);
+    return reply.nlmsg_type == (NFNL_SUBSYS_NFTABLES << 8 | NFT_MSG_NEWSETELEM);
 }
 
 bool elements_commit(struct elements *elements)

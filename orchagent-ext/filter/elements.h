@@ -1,7 +1,7 @@
 /* Adds names to nftables sets, and deletes them, in one system call. libnftables would first read
  * back every chain with all its devices, which takes longer than all the rest of a block. */
-#ifndef ORCHAGENT_EXT_KERNEL_ELEMENTS_H
-#define ORCHAGENT_EXT_KERNEL_ELEMENTS_H
+#ifndef ORCHAGENT_EXT_FILTER_ELEMENTS_H
+#define ORCHAGENT_EXT_FILTER_ELEMENTS_H
 
 #include <stdbool.h>
 
@@ -13,10 +13,14 @@ struct elements *elements_create(const char *table, void (*committed)(void *cont
                                  void *context);
 void elements_destroy(struct elements *elements);
 
-/* Changes take effect in order. Very many are split into several transactions. */
+/* Changes take effect in order; one that is not needed fails.
+ * Very many are split into several transactions. */
 void elements_queue(struct elements *elements, bool add, const char *set, const char *name);
 
 /* Returns whether every change since the last call has been made. */
 bool elements_commit(struct elements *elements);
+
+/* Asks the kernel. A set that does not exist holds nothing. */
+bool elements_contain(struct elements *elements, const char *set, const char *name);
 
 #endif
