@@ -1,13 +1,21 @@
 sbin_PROGRAMS += dldpsyncd/dldpsyncd
 dldpsyncd_dldpsyncd_SOURCES = \
-	dldpsyncd/config.c \
+	dldpsyncd/appl.c \
+	dldpsyncd/appl.h \
 	dldpsyncd/credentials.c \
+	dldpsyncd/credentials.h \
 	dldpsyncd/main.c \
+	dldpsyncd/ports.c \
+	dldpsyncd/ports.h \
+	dldpsyncd/previous.c \
+	dldpsyncd/previous.h \
 	dldpsyncd/request.c \
-	dldpsyncd/saved.c \
-	dldpsyncd/saved.h \
+	dldpsyncd/request.h \
 	dldpsyncd/session.c \
-	dldpsyncd/syncd.h
+	dldpsyncd/session.h \
+	dldpsyncd/silence.h \
+	dldpsyncd/view.h
 
+include dldpsyncd/protocols/automake.mk
 include dldpsyncd/report/automake.mk
 include dldpsyncd/wire/automake.mk

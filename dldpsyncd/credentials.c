@@ -1,14 +1,18 @@
-/* Passkeys come straight from CONFIG_DB, the one database that SONiC's techsupport masks.
- *
- * So they bypass dldpmgrd, and must pass the same checks here. A key is only ever paired with the
- * mode that was written beside it: were the two to change out of step, a secret meant for
- * hmac-sha256 could go out in the clear as a simple password. */
+#include "dldpsyncd/credentials.h"
+
+#include <stdlib.h>
 #include <string.h>
 
 #include "common/base/tables.h"
-#include "dldpsyncd/syncd.h"
+#include "common/redis/mirror.h"
 
 enum { SECRETS_GLOBAL, SECRETS_PORTS, SECRETS_ACCEPT };
+
+struct credentials {
+    struct mirror *secrets;
+    credentials_changed_fn *changed;
+    void *context;
+};
 
 struct entry {
     const struct row *row;
@@ -35,7 +39,7 @@ static bool has_bad_value(const struct entry *entry, enum setting setting)
     return row_get(entry->row, setting_name(setting)) && !settings_has(&entry->settings, setting);
 }
 
-static void copy_key(struct dldp_key *key, const struct row *row)
+static void copy_key(struct passkey *key, const struct row *row)
 {
     const char *text = row_text(row, setting_name(SETTING_PASSKEY));
 
@@ -43,18 +47,18 @@ static void copy_key(struct dldp_key *key, const struct row *row)
     memcpy(key->bytes, text, key->len);
 }
 
-/* Returns false if CONFIG_DB has no good key for 'mode' just now. The caller wipes the result. */
-bool credentials_find(const struct session *session, enum dldp_auth_mode mode,
-                      struct dldp_credentials *credentials)
+bool credentials_find(const struct credentials *credentials, const struct port_view *view,
+                      struct speaker_keys *keys)
 {
+    enum auth_mode mode = (enum auth_mode)settings_get(&view->settings, SETTING_AUTH_MODE);
     struct settings_error error;
 
-    *credentials = (struct dldp_credentials){.mode = mode};
-    if (mode == DLDP_AUTH_NONE)
+    *keys = (struct speaker_keys){.mode = mode};
+    if (mode == AUTH_NONE)
         return true;
 
-    struct entry global = read_entry(session->syncd->secrets, GLOBAL_KEY, SCOPE_GLOBAL);
-    struct entry port = read_entry(session->syncd->secrets, session->name, SCOPE_PORT);
+    struct entry global = read_entry(credentials->secrets, GLOBAL_KEY, SCOPE_GLOBAL);
+    struct entry port = read_entry(credentials->secrets, view->name, SCOPE_PORT);
     struct settings merged = settings_merge(&global.settings, &port.settings);
     const struct entry *source = settings_has(&port.settings, SETTING_PASSKEY) ? &port : &global;
 
@@ -65,40 +69,56 @@ bool credentials_find(const struct session *session, enum dldp_auth_mode mode,
         return false;
     /* A key in a rejected entry does not replace a running one. After a restart it is all we have.
      */
-    if (!source->valid && session->has_credentials)
+    if (!source->valid && view->status.has_credentials)
         return false;
 
-    copy_key(&credentials->key, source->row);
+    copy_key(&keys->key, source->row);
     if (settings_has(&merged, SETTING_ACCEPT_KEY))
-        copy_key(&credentials->accept_key, settings_has(&port.settings, SETTING_ACCEPT_KEY)
-                                               ? port.accept_row
-                                               : global.accept_row);
+        copy_key(&keys->accept_key, settings_has(&port.settings, SETTING_ACCEPT_KEY)
+                                        ? port.accept_row
+                                        : global.accept_row);
     return true;
+}
+
+bool credentials_are_loaded(const struct credentials *credentials)
+{
+    return mirror_is_loaded(credentials->secrets);
 }
 
 static void on_secrets(void *context, const struct mirror_update *update)
 {
-    struct syncd *syncd = context;
-    bool all = map_count(&update->changed[SECRETS_GLOBAL]) ||
-               map_contains(&update->changed[SECRETS_ACCEPT], GLOBAL_KEY);
+    struct credentials *credentials = context;
 
-    FOR_EACH_SESSION (session, syncd) {
-        if (session->wanted_auth_mode != DLDP_AUTH_NONE &&
-            (all || map_contains(&update->changed[SECRETS_PORTS], session->name) ||
-             map_contains(&update->changed[SECRETS_ACCEPT], session->name)))
-            session_apply(session);
+    if (update->reloaded || map_count(&update->changed[SECRETS_GLOBAL]) ||
+        map_contains(&update->changed[SECRETS_ACCEPT], GLOBAL_KEY)) {
+        credentials->changed(credentials->context, NULL);
+        return;
     }
+    MAP_FOR_EACH (node, &update->changed[SECRETS_PORTS])
+        credentials->changed(credentials->context, node->key);
+    MAP_FOR_EACH (node, &update->changed[SECRETS_ACCEPT])
+        credentials->changed(credentials->context, node->key);
 }
 
-void credentials_open(struct syncd *syncd)
+struct credentials *credentials_create(struct db *config_db, credentials_changed_fn *changed,
+                                       void *context)
 {
     static const struct mirror_table tables[] = {
         [SECRETS_GLOBAL] = {CONFIG_GLOBAL_TABLE, GLOBAL_KEY},
         [SECRETS_PORTS] = {CONFIG_PORT_TABLE, "*"},
         [SECRETS_ACCEPT] = {CONFIG_ACCEPT_KEY_TABLE, "*"},
     };
+    struct credentials *credentials = xzalloc(sizeof *credentials);
 
-    syncd->secrets = mirror_create(
-        daemon_db(&syncd->daemon, CONFIG_DB),
-        &(struct mirror_spec){tables, ARRAY_SIZE(tables), .updated = on_secrets}, syncd);
+    credentials->changed = changed;
+    credentials->context = context;
+    credentials->secrets = mirror_create(
+        config_db, &(struct mirror_spec){tables, ARRAY_SIZE(tables), .updated = on_secrets},
+        credentials);
+    return credentials;
+}
+
+void credentials_destroy(struct credentials *credentials)
+{
+    free(credentials);
 }

@@ -1,4 +1,15 @@
-/* Start-up and the planned stop. */
+/* dldpsyncd: runs a protocol on the port netdevs. Calls go down this list:
+ *
+ *   main.c          start-up and the planned stop
+ *   appl.c          APPL_DB's settings in, sessions out
+ *   request.c       reset, and clearing counters
+ *   previous.c      STATE_DB as we found it
+ *   ports.c         the set of sessions, and the events that reach them
+ *   session.c       one port
+ *   credentials.c   passkeys, straight from CONFIG_DB
+ *   protocols/      an adapter for each protocol
+ *   report/         STATE_DB, COUNTERS_DB and the log, from view.h
+ *   wire/           packet sockets and pacing */
 #include <errno.h>
 #include <sched.h>
 #include <stdlib.h>
@@ -7,16 +18,14 @@
 #include <sysexits.h>
 
 #include "common/base/log.h"
-#include "dldpsyncd/syncd.h"
+#include "dldpsyncd/appl.h"
+#include "dldpsyncd/request.h"
 
-static void on_link_changed(void *context, const char *name)
-{
-    struct syncd *syncd = context;
-    struct session *session = map_get(&syncd->sessions, name);
-
-    if (session)
-        session_follow_link(session);
-}
+/* What SONiC's warm start waits for. */
+struct progress {
+    const struct appl *appl;
+    const struct report *report;
+};
 
 /* Our silence makes the peer block a good link, so busy neighbours on the CPU must not cause it.
  * This is safe because the work that the wire can cause is bounded. */
@@ -34,46 +43,36 @@ static void restore_priority(void)
     sched_setscheduler(0, SCHED_OTHER | SCHED_RESET_ON_FORK, &(struct sched_param){0});
 }
 
-static bool open_wire(struct syncd *syncd)
+static bool is_writing(void *report)
 {
-    struct event_base *base = syncd->daemon.base;
-
-    syncd->sender = sender_create(base);
-    syncd->receiver = syncd->sender ? receiver_create(base, &SESSION_RECEIVER_OPS) : NULL;
-    if (!syncd->receiver) {
-        log_error("cannot open a packet socket%s: %s", errno == EPERM ? " (needs CAP_NET_RAW)" : "",
-                  strerror(errno));
-        return false;
-    }
-    syncd->links = links_create(base, on_link_changed, syncd);
-    return syncd->links != NULL;
-}
-
-static bool is_writing(void *context)
-{
-    const struct syncd *syncd = context;
-
-    return publisher_is_busy(syncd->state);
+    return report_is_writing(report);
 }
 
 static bool is_reconciled(void *context)
 {
-    const struct syncd *syncd = context;
+    const struct progress *progress = context;
 
-    return syncd->started && !is_writing(context);
+    return appl_is_applied(progress->appl) && !report_is_writing(progress->report);
 }
 
-/* Says goodbye, so that peers keep forwarding. A port in Disable stays as it is, and so blocked. */
-static void stop(struct syncd *syncd)
+static void serve(struct daemon *daemon, struct ports *ports, struct report *report)
 {
-    syncd->stopping = true;
-    FOR_EACH_SESSION (session, syncd) {
-        if (session->status.state != DLDP_STATE_DISABLE)
-            session_stop(session, session->hold_s);
-    }
-    sender_flush(syncd->sender);
-    report_flush(syncd);
-    daemon_linger(&syncd->daemon, is_writing, syncd);
+    struct appl *appl = appl_create(daemon, ports, report);
+    struct progress progress = {appl, report};
+
+    request_listen(daemon_db(daemon, APPL_DB), ports);
+    daemon_join_sonic(daemon, is_reconciled, &progress);
+    raise_priority();
+    daemon_confine(daemon, KEEP_NOTHING);
+    prctl(PR_SET_DUMPABLE, 0, 0, 0, 0); /* We hold passkeys. */
+    daemon_run(daemon);
+
+    appl_stop(appl);
+    ports_suspend(ports);
+    report_flush(report);
+    daemon_linger(daemon, is_writing, report);
+    restore_priority();
+    appl_destroy(appl);
 }
 
 int main(int argc, char **argv)
@@ -84,38 +83,18 @@ int main(int argc, char **argv)
             "Runs DLDP on the ports that dldpmgrd lists, and publishes verdicts to STATE_DB.",
         .precise_timers = true,
     };
-    struct syncd syncd = {0};
-    int status = EX_OSERR;
+    struct daemon daemon;
 
-    daemon_init(&syncd.daemon, &spec, argc, argv);
-    syncd.schedule = schedule_create(syncd.daemon.base, &SESSION_SCHEDULE_OPS, &syncd);
-    config_open(&syncd);
-    credentials_open(&syncd);
-    report_open(&syncd);
-    counters_open(&syncd);
-    request_open(&syncd);
-    daemon_join_sonic(&syncd.daemon, is_reconciled, &syncd);
+    daemon_init(&daemon, &spec, argc, argv);
 
-    if (open_wire(&syncd)) {
-        raise_priority();
-        daemon_confine(&syncd.daemon, false);
-        prctl(PR_SET_DUMPABLE, 0, 0, 0, 0); /* We hold passkeys. */
-        daemon_run(&syncd.daemon);
-        stop(&syncd);
-        restore_priority();
-        status = EXIT_SUCCESS;
-    }
+    struct report *report = report_create(&daemon);
+    struct ports *ports = ports_create(&daemon, report);
+    int status = ports ? EXIT_SUCCESS : EX_OSERR;
 
-    FOR_EACH_SESSION (session, &syncd)
-        session_destroy(session);
-    map_clear(&syncd.saved_ports, row_free);
-    map_clear(&syncd.saved_histories, row_free);
-    timer_destroy(&syncd.report_timer);
-    timer_destroy(&syncd.survey_timer);
-    schedule_destroy(syncd.schedule);
-    links_destroy(syncd.links);
-    receiver_destroy(syncd.receiver);
-    sender_destroy(syncd.sender);
-    daemon_destroy(&syncd.daemon);
+    if (ports)
+        serve(&daemon, ports, report);
+    ports_destroy(ports);
+    report_destroy(report);
+    daemon_destroy(&daemon);
     return status;
 }

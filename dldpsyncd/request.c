@@ -1,34 +1,26 @@
-/* One-off requests. They are messages, not settings, so that a saved configuration cannot repeat
- * them. The format is SONiC's for notifications: ["<operation>", "<port, or empty for all>"]. */
+#include "dldpsyncd/request.h"
+
 #include <jansson.h>
 #include <string.h>
 
 #include "common/base/log.h"
 #include "common/base/tables.h"
-#include "dldpsyncd/syncd.h"
-
-static void clear_counters(struct session *session)
-{
-    dldp_port_clear_counters(session->port);
-    session->send_errors = 0;
-    counters_publish(session);
-}
 
 static const struct {
     const char *name;
     void (*run)(struct session *session);
-} OPERATIONS[] = {{"reset", session_reset}, {"clear_counters", clear_counters}};
+} OPERATIONS[] = {{"reset", session_reset}, {"clear_counters", session_clear_counters}};
 
-static bool run(struct syncd *syncd, const char *operation, const char *port)
+static bool run(const struct ports *ports, const char *operation, const char *port)
 {
     for (size_t i = 0; i < ARRAY_SIZE(OPERATIONS); i++) {
         if (strcmp(operation, OPERATIONS[i].name) != 0)
             continue;
-        FOR_EACH_SESSION (session, syncd) {
-            if (!*port || strcmp(port, session->name) == 0)
-                OPERATIONS[i].run(session);
+        MAP_FOR_EACH (node, ports_sessions(ports)) {
+            if (!*port || strcmp(port, node->key) == 0)
+                OPERATIONS[i].run(node->value);
         }
-        return !*port || map_contains(&syncd->sessions, port);
+        return !*port || map_contains(ports_sessions(ports), port);
     }
     return false;
 }
@@ -47,11 +39,10 @@ static void on_message(void *client, const char *channel, const char *text)
     json_decref(request);
 }
 
-void request_open(struct syncd *syncd)
+void request_listen(struct db *appl_db, struct ports *ports)
 {
     static const struct db_client_ops ops = {.message = on_message};
-    struct db *db = daemon_db(&syncd->daemon, APPL_DB);
 
-    db_subscribe(db, REQUEST_CHANNEL);
-    db_add_client(db, &ops, syncd);
+    db_subscribe(appl_db, REQUEST_CHANNEL);
+    db_add_client(appl_db, &ops, ports);
 }

@@ -1,30 +1,62 @@
-/* One port: its netdev, its timer and its state machine. */
+#include "dldpsyncd/session.h"
+
 #include <stdlib.h>
 #include <string.h>
 
 #include "common/base/log.h"
-#include "dldpsyncd/syncd.h"
+#include "dldpsyncd/protocols/table.h"
+#include "dldpsyncd/wire/filter.h"
 
-/* Call after anything that may have moved the port's wake time. */
+struct session {
+    /* What each frame touches comes first. */
+    struct speaker speaker;
+    const struct session_tools *tools;
+    unsigned slot; /* In the schedule. */
+    int ifindex;   /* 0 without a netdev. */
+    uint64_t send_errors;
+
+    struct port_view view;
+    struct port_report *report;
+    uint8_t mac[MAC_LEN];
+    bool link_was_up; /* This netdev has been administratively up. */
+    enum cause cause; /* Of the call into the speaker that is under way. */
+};
+
+#define SESSION_OF(pointer, member)                                                                \
+    ((struct session *)((char *)(pointer)-offsetof(struct session, member)))
+
+/* Calls an operation of the port's protocol that may move its wake time. */
+#define SPEAK(session, operation, ...)                                                             \
+    ((session)->speaker.protocol->operation(&(session)->speaker, __VA_ARGS__), reschedule(session))
+
+static void run_by(struct session *session, usec_t at)
+{
+    schedule_run_by(session->tools->schedule, session->slot, at);
+}
+
 static void reschedule(struct session *session)
 {
-    schedule_run_by(session->syncd->schedule, session->slot, dldp_port_wake_time(session->port));
+    run_by(session, session->speaker.protocol->wake_time(&session->speaker));
+}
+
+static uint64_t setting(const struct session *session, enum setting name)
+{
+    return settings_get(&session->view.settings, name);
 }
 
 /* Every queued frame is read before any timer is acted on. */
 static void before_timers(void *context)
 {
-    struct syncd *syncd = context;
+    const struct session_tools *tools = context;
 
-    receiver_drain(syncd->receiver);
+    receiver_drain(tools->receiver);
 }
 
 static void on_timer(void *owner, usec_t now)
 {
     struct session *session = owner;
 
-    dldp_port_run(session->port, now);
-    reschedule(session);
+    run_by(session, session->speaker.protocol->run(&session->speaker, now));
 }
 
 const struct schedule_ops SESSION_SCHEDULE_OPS = {before_timers, on_timer};
@@ -32,206 +64,229 @@ const struct schedule_ops SESSION_SCHEDULE_OPS = {before_timers, on_timer};
 static void on_frame(void *owner, const struct ring_frame *frame, usec_t now)
 {
     struct session *session = owner;
+    const struct protocol *protocol = session->speaker.protocol;
 
-    dldp_port_receive(session->port, frame->data, frame->len, frame->vlan_id, now);
-    reschedule(session);
+    if (protocol->frames >> filter_classify(frame->data, frame->len) & 1)
+        run_by(session,
+               protocol->receive(&session->speaker, frame->data, frame->len, frame->vlan_id, now));
 }
 
 static void on_frames_lost(void *owner, usec_t now)
 {
-    struct session *session = owner;
-
-    dldp_port_missed_frames(session->port, now);
-    reschedule(session);
+    SPEAK((struct session *)owner, missed_frames, now);
 }
 
 const struct receiver_ops SESSION_RECEIVER_OPS = {on_frame, on_frames_lost};
 
-static void send_frame(void *context, const uint8_t *frame, size_t len)
+static void send_frame(struct speaker *speaker, const uint8_t *frame, size_t len)
 {
-    struct session *session = context;
+    struct session *session = SESSION_OF(speaker, speaker);
 
     if (session->ifindex)
-        sender_queue(session->syncd->sender, session->ifindex, frame, len, &session->send_errors);
+        sender_queue(session->tools->sender, session->ifindex, frame, len, &session->send_errors);
 }
 
-static void on_changed(void *context)
+static void on_changed(struct speaker *speaker)
 {
-    struct session *session = context;
-    struct syncd *syncd = session->syncd;
-    struct dldp_status before = session->status;
+    struct session *session = SESSION_OF(speaker, speaker);
+    const struct session_tools *tools = session->tools;
+    struct port_status *status = &session->view.status;
+    struct port_status before = *status;
 
-    dldp_port_get_status(session->port, &session->status);
-    syncd->two_way_count += (size_t)session->status.two_way - before.two_way;
-    syncd->silent_count += (size_t)session->status.falling_silent - before.falling_silent;
-    session->verdict_known |=
-        session->status.two_way || session->status.state == DLDP_STATE_DISABLE;
-    alarm_on_change(session, &before);
-    report_later(session);
+    speaker->protocol->status(speaker, status);
+    session->view.verdict_known |= status->two_way || status->state == STATE_DISABLE;
+    silence_count(tools->silence, &before, status);
+    report_mass_failure(tools->report, silence_is_mass_failure(tools->silence, tools->box));
+    report_status(session->report, &before, session->cause);
 }
 
-static bool may_blame_silence(void *context)
+static bool may_blame_silence(struct speaker *speaker)
 {
-    const struct session *session = context;
+    const struct session_tools *tools = SESSION_OF(speaker, speaker)->tools;
 
-    return !warning_is_mass_failure(session->syncd);
+    return !silence_is_mass_failure(tools->silence, tools->box);
 }
 
-struct session *session_create(struct syncd *syncd, const char *name)
+static void view_evidence(const struct port_view *view, struct evidence *evidence, usec_t now)
 {
-    static const struct dldp_port_ops ops = {send_frame, on_changed, may_blame_silence};
-    struct session *session = xzalloc(sizeof *session);
-    uint64_t seed = 0;
+    const struct session *session = SESSION_OF(view, view);
 
-    arc4random_buf(&seed, sizeof seed);
-    session->syncd = syncd;
-    session->port = xcheck(dldp_port_create(&ops, session, seed));
-    session->warning = "";
-    copy_text(session->name, sizeof session->name, name);
-    session->slot = schedule_add(syncd->schedule, session);
-    dldp_port_set_phase(session->port, schedule_phase(session->slot));
-    map_put(&syncd->sessions, name, session);
-    return session;
+    memset(evidence, 0, sizeof *evidence);
+    evidence->flooded = receiver_is_flooded(session->tools->receiver, session->ifindex);
+    session->speaker.protocol->evidence(&session->speaker, view->status.two_way, evidence, now);
 }
 
-void session_destroy(struct session *session)
+static size_t view_neighbors(const struct port_view *view, struct neighbor out[NEIGHBORS_MAX])
 {
-    struct syncd *syncd = session->syncd;
+    const struct speaker *speaker = &SESSION_OF(view, view)->speaker;
 
-    sender_flush(syncd->sender);
-    /* When the process ends, closing the socket leaves every group at once. */
-    if (!syncd->stopping)
-        receiver_detach(syncd->receiver, session->ifindex);
-    if (session->unreported)
-        TAILQ_REMOVE(&syncd->unreported, session, in_unreported);
-    schedule_remove(syncd->schedule, session->slot);
-    map_remove(&syncd->sessions, session->name);
-
-    dldp_port_destroy(session->port);
-    history_clear(&session->history);
-    free(session);
+    return speaker->protocol->neighbors(speaker, out);
 }
 
-/* Hands the settings to the state machine, with whatever credentials there are now. */
-void session_apply(struct session *session)
+static void view_counters(const struct port_view *view, struct row *row)
 {
-    struct dldp_credentials credentials;
+    const struct session *session = SESSION_OF(view, view);
+
+    session->speaker.protocol->counters(&session->speaker, row);
+    row_add_uint(row, "send_errors", session->send_errors);
+}
+
+/* Hands the settings to the speaker, with whatever keys there are now. */
+static void apply_settings(struct session *session)
+{
+    const struct session_tools *tools = session->tools;
+    struct speaker *speaker = &session->speaker;
+    struct port_view *view = &session->view;
+    struct speaker_setup setup = {tools->box, view->name, &view->settings, session->mac};
+    struct speaker_keys keys;
     usec_t now = monotonic_now();
-    bool found = credentials_find(session, session->wanted_auth_mode, &credentials);
+    bool found = credentials_find(tools->credentials, view, &keys);
 
-    if (!dldp_port_configure(session->port, &session->settings, found ? &credentials : NULL, now))
-        session_log(session, LOG_ERR, "auth_mode %s cannot be used",
-                    setting_word(SETTING_AUTH_MODE, session->wanted_auth_mode));
+    if (!speaker->protocol->configure(speaker, &setup, found ? &keys : NULL, now))
+        log_error("%s: auth_mode %s cannot be used", view->name,
+                  setting_word(SETTING_AUTH_MODE, keys.mode));
     else if (found)
-        session->auth_mode = credentials.mode;
-    session->has_credentials = session->status.has_credentials;
-    explicit_bzero(&credentials, sizeof credentials);
+        view->auth_mode = keys.mode;
+    explicit_bzero(&keys, sizeof keys);
+    view->lacks_key = !view->status.has_credentials && credentials_are_loaded(tools->credentials);
     reschedule(session);
 }
 
-void session_configure(struct session *session, const struct settings *in)
+void session_follow_keys(struct session *session)
 {
-    const struct syncd *syncd = session->syncd;
-    struct dldp_settings *out = &session->settings;
-
-    memcpy(out->identity.bridge_mac, syncd->bridge_mac, MAC_LEN);
-    out->identity.port_id = (uint16_t)settings_get(in, SETTING_PORT_ID);
-    copy_text(out->names.host, sizeof out->names.host, syncd->hostname);
-    copy_text(out->names.port, sizeof out->names.port, session->name);
-    settings_get_mac(in, SETTING_DST_MAC, out->dst_mac);
-    out->interval_s = (unsigned)settings_get(in, SETTING_INTERVAL);
-    out->delaydown_s = (unsigned)settings_get(in, SETTING_DELAYDOWN);
-    out->work_mode = (enum dldp_work_mode)settings_get(in, SETTING_WORK_MODE);
-    out->shutdown_mode = (enum dldp_shutdown_mode)settings_get(in, SETTING_SHUTDOWN_MODE);
-    out->disable_on = (enum dldp_disable_on)settings_get(in, SETTING_DISABLE_ON);
-    out->require_neighbor = settings_get(in, SETTING_REQUIRE_NEIGHBOR);
-    out->initial_delay_s = (unsigned)settings_get(in, SETTING_INITIAL_DELAY);
-    out->extensions = settings_get(in, SETTING_EXTENSIONS);
-    out->fast_interval_ms = (unsigned)settings_get(in, SETTING_FAST_INTERVAL_MS);
-    out->flap_damping_s = (unsigned)settings_get(in, SETTING_FLAP_DAMPING);
-    session->hold_s = (unsigned)settings_get(in, SETTING_HOLD_TIME);
-    session->wanted_auth_mode = (enum dldp_auth_mode)settings_get(in, SETTING_AUTH_MODE);
-    /* Manual mode blocks nothing, so there is no block to hold on to. */
-    session->verdict_known |= out->shutdown_mode == DLDP_MANUAL;
-
-    session_apply(session);
-    session_follow_link(session);
+    if (setting(session, SETTING_AUTH_MODE) != AUTH_NONE)
+        apply_settings(session);
 }
 
-static usec_t shortest_interval(const struct dldp_settings *settings)
+static void attach(struct session *session)
 {
-    return settings->fast_interval_ms ? settings->fast_interval_ms * MILLISECOND : SECOND;
+    usec_t fast = (usec_t)setting(session, SETTING_FAST_INTERVAL_MS) * MILLISECOND;
+    uint8_t group[MAC_LEN];
+
+    settings_get_mac(&session->view.settings, SETTING_DST_MAC, group);
+    receiver_attach(session->tools->receiver, session->ifindex, group, fast ? fast : SECOND,
+                    session);
+}
+
+static enum netdev_state netdev_state(const struct link *link)
+{
+    if (!link)
+        return NETDEV_ABSENT;
+    if (!link->admin_up)
+        return NETDEV_ADMIN_DOWN;
+    return link->carrier ? NETDEV_UP : NETDEV_NO_CARRIER;
+}
+
+static enum speaker_link speaker_link(const struct session *session)
+{
+    if (session->view.netdev == NETDEV_ADMIN_DOWN && session->link_was_up)
+        return SPEAKER_ADMIN_DOWN;
+    return session->view.netdev == NETDEV_UP ? SPEAKER_UP : SPEAKER_NO_CARRIER;
 }
 
 void session_follow_link(struct session *session)
 {
-    struct syncd *syncd = session->syncd;
-    const struct link *link = links_find(syncd->links, session->name);
+    const struct link *link = links_find(session->tools->links, session->view.name);
     int ifindex = link ? link->ifindex : 0;
-    usec_t now = monotonic_now();
 
     if (ifindex != session->ifindex) {
-        receiver_detach(syncd->receiver, session->ifindex);
+        receiver_detach(session->tools->receiver, session->ifindex);
         session->ifindex = ifindex;
         /* A new netdev starts out down, which must not pass for an operator's shutdown. */
-        session->link_was_up = session->status.state == DLDP_STATE_INITIAL;
-        report_later(session);
+        session->link_was_up = session->view.status.state == STATE_INITIAL;
     }
     if (link) {
-        receiver_attach(syncd->receiver, ifindex, session->settings.dst_mac,
-                        shortest_interval(&session->settings), session);
+        attach(session);
         session->link_was_up |= link->admin_up;
-        if (memcmp(session->settings.src_mac, link->mac, MAC_LEN) != 0) {
-            memcpy(session->settings.src_mac, link->mac, MAC_LEN);
-            session_apply(session);
-            now = monotonic_now();
+        if (memcmp(session->mac, link->mac, MAC_LEN) != 0) {
+            memcpy(session->mac, link->mac, MAC_LEN);
+            apply_settings(session);
         }
     }
-
-    if (link && link->admin_up && link->carrier)
-        session->link = DLDP_LINK_UP;
-    else
-        session->link = link && !link->admin_up && session->link_was_up ? DLDP_LINK_ADMIN_DOWN
-                                                                        : DLDP_LINK_NO_CARRIER;
-    dldp_port_set_link(session->port, session->link, now);
-    reschedule(session);
+    if (session->view.netdev != netdev_state(link))
+        report_later(session->report);
+    session->view.netdev = netdev_state(link);
+    SPEAK(session, set_link, speaker_link(session), monotonic_now());
 }
 
-/* 'saved' is NULL for a port that is enabled while we run. */
-void session_start(struct session *session, const struct saved_port *saved)
+void session_configure(struct session *session, const struct settings *settings)
 {
-    usec_t now = monotonic_now();
-
-    session->verdict_known |= !saved || saved->verdict_known;
-    dldp_port_start(session->port, saved ? &saved->verdict : NULL, now);
-    if (saved && saved->verdict.reason && saved->since_s) {
-        usec_t since = (usec_t)saved->since_s * SECOND - session->syncd->wall_offset;
-
-        session->since = session->down_since = since < now ? since : now;
-    }
-    reschedule(session);
+    session->view.settings = *settings;
+    /* Manual mode blocks nothing, so there is no block to hold on to. */
+    session->view.verdict_known |= setting(session, SETTING_SHUTDOWN_MODE) == SHUTDOWN_MANUAL;
+    apply_settings(session);
+    session_follow_link(session);
 }
 
-void session_reset(struct session *session)
+struct session *session_create(const struct session_tools *tools, const char *name,
+                               const struct settings *settings, const struct session_past *past)
 {
-    usec_t now = monotonic_now();
+    static const struct speaker_host host = {send_frame, on_changed, may_blame_silence};
+    static const struct view_ops view_ops = {view_evidence, view_neighbors, view_counters};
+    struct session *session = xzalloc(sizeof *session);
 
-    session->verdict_known = true;
-    session->resetting = true;
-    dldp_port_reset(session->port, now);
-    session->resetting = false;
-    reschedule(session);
+    session->tools = tools;
+    session->slot = schedule_add(tools->schedule, session);
+    session->view.ops = &view_ops;
+    copy_text(session->view.name, sizeof session->view.name, name);
+    session->report = report_add_port(tools->report, &session->view, past ? past->history : NULL);
+    session->speaker = (struct speaker){PROTOCOLS[PROTOCOL_DLDP], &host, NULL};
+    session->speaker.protocol->create(&session->speaker, schedule_phase(session->slot));
+    session_configure(session, settings);
+
+    session->view.verdict_known |= !past || past->saved.verdict_known;
+    SPEAK(session, start, past ? &past->saved.memory : NULL, monotonic_now());
+    if (past && past->saved.state == STATE_DISABLE && past->saved.since_s)
+        report_backdate(session->report, past->saved.since_s);
+    report_counters(session->report);
+    return session;
+}
+
+static void destroy(struct session *session, bool withdraw)
+{
+    sender_flush(session->tools->sender);
+    schedule_remove(session->tools->schedule, session->slot);
+    report_remove_port(session->report, withdraw);
+    session->speaker.protocol->destroy(&session->speaker);
+    free(session);
+}
+
+void session_turn_off(struct session *session)
+{
+    SPEAK(session, stop, 0, monotonic_now());
+    receiver_detach(session->tools->receiver, session->ifindex);
+    destroy(session, true);
+}
+
+void session_suspend(struct session *session)
+{
+    if (session->view.status.state != STATE_DISABLE)
+        SPEAK(session, stop, (unsigned)setting(session, SETTING_HOLD_TIME), monotonic_now());
+}
+
+/* It stays attached: closing the socket leaves every group at once. */
+void session_free(struct session *session)
+{
+    destroy(session, false);
 }
 
 void session_adopt_block(struct session *session)
 {
-    usec_t now = monotonic_now();
-
-    dldp_port_adopt_block(session->port, DLDP_REASON_RESTORED, now);
-    reschedule(session);
+    if (!session->view.verdict_known)
+        SPEAK(session, adopt_block, VERDICT_RESTORED, monotonic_now());
 }
 
-void session_stop(struct session *session, unsigned hold_s)
+void session_reset(struct session *session)
 {
-    dldp_port_stop(session->port, hold_s, monotonic_now());
+    session->view.verdict_known = true;
+    session->cause = CAUSE_OPERATOR;
+    SPEAK(session, reset, monotonic_now());
+    session->cause = CAUSE_PROTOCOL;
+}
+
+void session_clear_counters(struct session *session)
+{
+    session->speaker.protocol->clear_counters(&session->speaker);
+    session->send_errors = 0;
+    report_counters(session->report);
 }

@@ -41,7 +41,8 @@ noinst_PROGRAMS += tests/fuzz/frame tests/fuzz/port tests/fuzz/saved tests/fuzz/
 tests_fuzz_frame_LDFLAGS = -fsanitize=fuzzer
 tests_fuzz_port_LDFLAGS = -fsanitize=fuzzer
 tests_fuzz_saved_LDFLAGS = -fsanitize=fuzzer
-tests_fuzz_saved_SOURCES = tests/fuzz/saved.c dldpsyncd/report/history.c dldpsyncd/saved.c
+tests_fuzz_saved_SOURCES = tests/fuzz/saved.c dldpsyncd/report/history.c dldpsyncd/report/saved.c \
+	dldpsyncd/report/words.c
 tests_fuzz_settings_LDFLAGS = -fsanitize=fuzzer
 endif
 EXTRA_DIST += tests/unit/.clang-tidy

@@ -6,10 +6,19 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/* No protocol sends more, or is shown more of a frame. */
+#define FRAME_LEN_MAX 380
+
+/* In place of an EtherType: an 802.3 frame, which has its length there, and an LLC header next. */
+#define FRAME_LLC 0
+
 struct frame_signature {
     uint16_t ethertype;
     size_t prefix_len;
     uint8_t prefix[8]; /* What follows the Ethernet header. */
+    /* How much of the prefix no other protocol has. A frame that differs only later is the
+     * protocol's to refuse, and to count. */
+    size_t distinct_len;
 };
 
 enum { FRAMES_DLDP, FRAME_SIGNATURE_COUNT };

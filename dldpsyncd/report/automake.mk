@@ -1,7 +1,15 @@
 dldpsyncd_dldpsyncd_SOURCES += \
 	dldpsyncd/report/alarm.c \
-	dldpsyncd/report/counters.c \
+	dldpsyncd/report/alarm.h \
 	dldpsyncd/report/history.c \
 	dldpsyncd/report/history.h \
 	dldpsyncd/report/report.c \
-	dldpsyncd/report/warning.c
+	dldpsyncd/report/report.h \
+	dldpsyncd/report/rows.c \
+	dldpsyncd/report/rows.h \
+	dldpsyncd/report/saved.c \
+	dldpsyncd/report/saved.h \
+	dldpsyncd/report/warning.c \
+	dldpsyncd/report/warning.h \
+	dldpsyncd/report/words.c \
+	dldpsyncd/report/words.h

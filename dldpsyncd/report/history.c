@@ -20,8 +20,8 @@ void history_add(struct history *history, const struct transition *transition)
 {
     put(history, history->next_sequence,
         xasprintf("%" PRIu64 " %" PRId64 " %s %s %s %" PRId64, history->next_sequence,
-                  transition->wall_time / MILLISECOND, dldp_state_name(transition->from),
-                  dldp_state_name(transition->to), *transition->reason ? transition->reason : "-",
+                  transition->wall_time / MILLISECOND, transition->from, transition->to,
+                  *transition->reason ? transition->reason : "-",
                   transition->down_for / MILLISECOND));
 }
 

@@ -4,7 +4,6 @@
 #define DLDPSYNCD_REPORT_HISTORY_H
 
 #include "common/base/row.h"
-#include "libdldp/types.h"
 
 #define HISTORY_MAX 32
 
@@ -16,7 +15,7 @@ struct history {
 
 struct transition {
     usec_t wall_time;
-    enum dldp_state from, to;
+    const char *from, *to;
     const char *reason; /* One word, or "". */
     usec_t down_for;
 };

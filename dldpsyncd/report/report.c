@@ -1,11 +1,14 @@
-/* STATE_DB. Rows are rendered after the frames have gone, and only for ports that changed. */
+#include "dldpsyncd/report/report.h"
+
 #include <malloc.h>
 #include <stdlib.h>
+#include <string.h>
+#include <sys/queue.h>
 
+#include "common/base/log.h"
 #include "common/base/tables.h"
-#include "dldpsyncd/syncd.h"
-
-enum { PORTS, NEIGHBORS, HISTORIES, GLOBAL };
+#include "common/base/timer.h"
+#include "dldpsyncd/report/rows.h"
 
 /* However fast the wire makes a port change, Redis hears of it this often. A block never waits. */
 #define REPORT_SPACING (250 * MILLISECOND)
@@ -14,228 +17,310 @@ enum { PORTS, NEIGHBORS, HISTORIES, GLOBAL };
 #define SURVEY_PERIOD SECOND
 #define TRIM_AFTER_REPORTS 256
 
-static uint64_t unix_time(const struct syncd *syncd, usec_t monotonic)
-{
-    usec_t wall = monotonic + syncd->wall_offset;
+/* Each survey writes a share of the counters, so that no write is long. */
+#define COUNTER_TURNS 4
 
-    return wall > 0 ? (uint64_t)(wall / SECOND) : 0;
+struct port_report {
+    struct report *report;
+    const struct port_view *view;
+    TAILQ_ENTRY(port_report) in_ports;
+    unsigned counter_turn;
+    struct evidence evidence;
+
+    TAILQ_ENTRY(port_report) in_waiting;
+    bool waiting;
+    usec_t debt;
+
+    /* As last written. */
+    bool blocked;
+    const char *warning; /* Static; "" if none. */
+    char *neighbor_keys;
+
+    struct alarm alarm;
+    struct history history;
+    bool history_changed;
+};
+
+struct report {
+    bool on_sonic;
+    struct rows rows;
+    struct publisher *counters;
+    const struct box_view *box;
+    bool mass_failure;
+    struct survey survey; /* The last one. */
+
+    TAILQ_HEAD(, port_report) ports;
+    TAILQ_HEAD(, port_report) waiting;
+    struct timer render_timer;
+    struct timer survey_timer;
+    unsigned ports_added;
+    unsigned counter_turn;
+    unsigned untrimmed_reports;
+};
+
+#define FOR_EACH_PORT(port, report)                                                                \
+    for (struct port_report *port = TAILQ_FIRST(&(report)->ports); port;                           \
+         port = TAILQ_NEXT(port, in_ports))
+
+/* Returns whether it differs from the last. */
+static bool gather_evidence(struct port_report *port, usec_t now)
+{
+    struct evidence evidence;
+
+    port->view->ops->evidence(port->view, &evidence, now);
+    /* NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): the padding is zeroed. */
+    if (memcmp(&evidence, &port->evidence, sizeof evidence) == 0)
+        return false;
+    memcpy(&port->evidence, &evidence, sizeof evidence);
+    return true;
 }
 
-static const char *link_word(const struct session *session)
+/* The port of ours whose answers arrive on 'port' instead. */
+static const char *find_crossed(const struct port_report *port)
 {
-    const struct link *link = links_find(session->syncd->links, session->name);
-
-    if (!link)
-        return "absent";
-    if (!link->admin_up)
-        return "admin_down";
-    return link->carrier ? "up" : "no_carrier";
-}
-
-static void add_evidence(const struct session *session, struct row *row)
-{
-    const struct dldp_evidence *evidence = &session->evidence;
-    const struct session *crossed = warning_crossed_with(session);
-    const char *peer_auth_mode = "";
-
-    if (evidence->auth_mismatch)
-        peer_auth_mode = evidence->peer_auth_mode == DLDP_AUTH_MODE_COUNT
-                             ? "unknown"
-                             : setting_word(SETTING_AUTH_MODE, evidence->peer_auth_mode);
-    row_add(row, "heard", evidence->heard.known ? remote_text(&evidence->heard).text : "");
-    row_add_bool(row, "stray_echoes", evidence->stray_echo);
-    row_add(row, "crossed_with", crossed ? crossed->name : "");
-    row_add_uint(row, "peer_interval", evidence->peer_interval_s);
-    row_add(row, "peer_auth_mode", peer_auth_mode);
-    row_add_bool(row, "peer_left", evidence->peer_left);
-}
-
-static void publish_port(struct session *session)
-{
-    const struct dldp_status *status = &session->status;
-    struct saved_port saved = {status->verdict, session->verdict_known,
-                               unix_time(session->syncd, session->since)};
-    struct warning warning;
-    struct row row = {0};
-
-    warning_update(session, &warning);
-    row_add(&row, "state", dldp_state_name(status->state));
-    row_add_bool(&row, "dldp_down", status->blocked);
-    row_add(&row, "warning", warning.name);
-    row_add(&row, "warning_detail", warning.detail);
-    row_add_uint(&row, "port_id", session->settings.identity.port_id);
-    row_add(&row, "link", link_word(session));
-    row_add_uint(&row, "interval_ms", status->interval_ms);
-    row_add_bool(&row, "extended", status->extended);
-    row_add_uint(&row, "damping", status->damping_s);
-    saved_port_write(&saved, &row);
-    add_evidence(session, &row);
-    publisher_set(session->syncd->state, PORTS, session->name, &row);
-    session->reported_blocked = status->blocked;
-}
-
-static char *neighbor_key(const struct session *session, const struct dldp_identity *identity)
-{
-    char separator = db_address(daemon_db(&session->syncd->daemon, STATE_DB))->separator;
-
-    return xasprintf("%s%c%s%c%u", session->name, separator, mac_text(identity->bridge_mac).text,
-                     separator, identity->port_id);
-}
-
-static void publish_neighbors(struct session *session, const struct dldp_neighbor *neighbors,
-                              size_t count)
-{
-    struct publisher *state = session->syncd->state;
-
-    for (size_t old = 0; old < session->reported_neighbor_count; old++) {
-        size_t i = 0;
-
-        while (i < count &&
-               !dldp_identity_equal(&neighbors[i].identity, &session->reported_neighbors[old]))
-            i++;
-        if (i == count) {
-            char *key = neighbor_key(session, &session->reported_neighbors[old]);
-
-            publisher_remove(state, NEIGHBORS, key);
-            free(key);
-        }
+    if (!port->evidence.stray_echo)
+        return NULL;
+    FOR_EACH_PORT (other, port->report) {
+        if (!memcmp(other->view->status.address, port->evidence.stray_address, PORT_ADDRESS_LEN))
+            return other->view->name;
     }
-
-    for (size_t i = 0; i < count; i++) {
-        char *key = neighbor_key(session, &neighbors[i].identity);
-        struct row row = {0};
-
-        row_add(&row, "state", dldp_neighbor_state_name(neighbors[i].state));
-        row_add_uint(&row, "since", unix_time(session->syncd, neighbors[i].since));
-        row_add(&row, "host", neighbors[i].names.host);
-        row_add(&row, "port", neighbors[i].names.port);
-        row_add_bool(&row, "extensions", neighbors[i].extensions);
-        row_add_uint(&row, "interval_ms", neighbors[i].interval_ms);
-        publisher_set(state, NEIGHBORS, key, &row);
-        session->reported_neighbors[i] = neighbors[i].identity;
-        free(key);
-    }
-    session->reported_neighbor_count = count;
+    return NULL;
 }
 
-static void report(struct session *session)
+/* Those of the box are logged once for all ports. */
+static void log_if_new(struct port_report *port, const struct warning *warning)
 {
-    struct dldp_neighbor neighbors[DLDP_NEIGHBORS_MAX];
+    struct warning box;
 
-    TAILQ_REMOVE(&session->syncd->unreported, session, in_unreported);
-    session->unreported = false;
-    session->syncd->untrimmed_reports++;
-    publish_port(session);
-    publish_neighbors(session, neighbors, dldp_port_get_neighbors(session->port, neighbors));
-    if (session->history_changed) {
-        struct row row = {0};
-
-        history_write(&session->history, &row);
-        publisher_set(session->syncd->state, HISTORIES, session->name, &row);
-        session->history_changed = false;
-    }
+    if (strcmp(warning->name, port->warning) == 0)
+        return;
+    port->warning = warning->name;
+    warning_of_box(&port->report->survey, &box);
+    if (*warning->name && strcmp(warning->name, box.name) != 0)
+        alarm_log(&port->alarm, LOG_WARNING, "%s: %s", warning->name, warning->detail);
 }
 
-static void on_report_timer(void *context)
+static void render(struct port_report *port)
 {
-    struct syncd *syncd = context;
+    struct report *report = port->report;
+
+    TAILQ_REMOVE(&report->waiting, port, in_waiting);
+    port->waiting = false;
+    report->untrimmed_reports++;
+    gather_evidence(port, monotonic_now());
+
+    struct findings findings = {port->alarm.since, &port->evidence, find_crossed(port)};
+    warning_of_port(port->view, &port->evidence, findings.crossed_with, &report->survey,
+                    &findings.warning);
+    log_if_new(port, &findings.warning);
+    rows_set_port(&report->rows, port->view, &findings);
+    rows_set_neighbors(&report->rows, port->view, &port->neighbor_keys);
+    if (port->history_changed)
+        rows_set_history(&report->rows, port->view->name, &port->history);
+    port->history_changed = false;
+    port->blocked = port->view->status.blocked;
+}
+
+static void on_render_timer(void *context)
+{
+    struct report *report = context;
     usec_t now = monotonic_now();
 
-    sender_flush(syncd->sender);
-    for (struct session *session = TAILQ_FIRST(&syncd->unreported), *next; session;
-         session = next) {
-        next = TAILQ_NEXT(session, in_unreported);
-        if ((session->status.blocked && !session->reported_blocked) ||
-            rate_allows(&session->report_debt, REPORT_SPACING, REPORT_BURST, now))
-            report(session);
+    for (struct port_report *port = TAILQ_FIRST(&report->waiting), *next; port; port = next) {
+        next = TAILQ_NEXT(port, in_waiting);
+        if ((port->view->status.blocked && !port->blocked) ||
+            rate_allows(&port->debt, REPORT_SPACING, REPORT_BURST, now))
+            render(port);
     }
-    if (!TAILQ_EMPTY(&syncd->unreported))
-        timer_start(&syncd->report_timer, REPORT_SPACING);
+    if (!TAILQ_EMPTY(&report->waiting))
+        timer_start(&report->render_timer, REPORT_SPACING);
 }
 
-void report_later(struct session *session)
+void report_later(struct port_report *port)
 {
-    if (!session->unreported)
-        TAILQ_INSERT_TAIL(&session->syncd->unreported, session, in_unreported);
-    session->unreported = true;
-    timer_soon(&session->syncd->report_timer);
+    if (!port->waiting)
+        TAILQ_INSERT_TAIL(&port->report->waiting, port, in_waiting);
+    port->waiting = true;
+    /* In the loop's next turn, so that the frames of this one go first. */
+    timer_start(&port->report->render_timer, 0);
 }
 
-/* Renders every waiting row now, whatever the rate. */
-void report_flush(struct syncd *syncd)
+void report_flush(struct report *report)
 {
-    while (!TAILQ_EMPTY(&syncd->unreported))
-        report(TAILQ_FIRST(&syncd->unreported));
+    while (!TAILQ_EMPTY(&report->waiting))
+        render(TAILQ_FIRST(&report->waiting));
 }
 
-void report_withdraw(struct session *session)
+void report_status(struct port_report *port, const struct port_status *before, enum cause cause)
 {
-    publish_neighbors(session, NULL, 0);
-    publisher_remove(session->syncd->state, PORTS, session->name);
-    publisher_remove(session->syncd->state, HISTORIES, session->name);
-    publisher_remove(session->syncd->counters, 0, session->name);
+    struct transition transition;
+
+    if (alarm_on_change(&port->alarm, before, cause, &transition)) {
+        transition.wall_time = port->alarm.since + port->report->rows.wall_offset;
+        history_add(&port->history, &transition);
+        port->history_changed = true;
+    }
+    report_later(port);
 }
 
-void report_box(struct syncd *syncd)
+void report_backdate(struct port_report *port, uint64_t since_s)
 {
-    struct warning warning;
+    usec_t since = (usec_t)since_s * SECOND - port->report->rows.wall_offset;
+
+    if (since < port->alarm.since)
+        port->alarm.since = port->alarm.down_since = since;
+}
+
+void report_counters(struct port_report *port)
+{
     struct row row = {0};
 
-    warning_of_box(syncd, &warning);
-    row_add(&row, "bridge_mac", mac_text(syncd->bridge_mac).text);
-    row_add(&row, "warning", warning.name);
-    row_add(&row, "warning_detail", warning.detail);
-    row_add_uint(&row, "pps_needed", syncd->box.pps_needed);
-    row_add_uint(&row, "pps_budget", syncd->box.pps_budget);
-    publisher_set(syncd->state, GLOBAL, GLOBAL_KEY, &row);
+    port->view->ops->counters(port->view, &row);
+    publisher_set(port->report->counters, 0, port->view->name, &row);
+}
+
+struct port_report *report_add_port(struct report *report, const struct port_view *view,
+                                    const struct row *history)
+{
+    struct port_report *port = xzalloc(sizeof *port);
+
+    port->report = report;
+    port->view = port->alarm.view = view;
+    port->warning = "";
+    port->counter_turn = report->ports_added++ % COUNTER_TURNS;
+    history_read(&port->history, history);
+    TAILQ_INSERT_TAIL(&report->ports, port, in_ports);
+    return port;
+}
+
+void report_remove_port(struct port_report *port, bool withdraw)
+{
+    struct report *report = port->report;
+
+    if (withdraw) {
+        rows_remove_port(&report->rows, port->view->name, port->neighbor_keys);
+        publisher_remove(report->counters, 0, port->view->name);
+    }
+    if (port->waiting)
+        TAILQ_REMOVE(&report->waiting, port, in_waiting);
+    TAILQ_REMOVE(&report->ports, port, in_ports);
+    history_clear(&port->history);
+    free(port->neighbor_keys);
+    free(port);
+}
+
+static void report_all_later(struct report *report)
+{
+    FOR_EACH_PORT (port, report)
+        report_later(port);
 }
 
 /* Times are kept on the monotonic clock. If the wall clock is stepped, those that we published move
  * with it, so that ages stay right. */
-static void follow_wall_clock(struct syncd *syncd)
+static void follow_wall_clock(struct report *report)
 {
     usec_t offset = wall_clock_now() - monotonic_now();
 
-    if (llabs(offset - syncd->wall_offset) < SECOND)
+    if (llabs(offset - report->rows.wall_offset) < SECOND)
         return;
-    syncd->wall_offset = offset;
-    FOR_EACH_SESSION (session, syncd)
-        report_later(session);
+    report->rows.wall_offset = offset;
+    report_all_later(report);
+}
+
+void report_box(struct report *report, const struct box_view *box)
+{
+    report->box = box;
+    follow_wall_clock(report);
+    rows_set_box(&report->rows, box, &report->survey);
+}
+
+void report_mass_failure(struct report *report, bool mass_failure)
+{
+    report->mass_failure = mass_failure;
 }
 
 /* Writing many rows at once takes more memory than the ports themselves. */
-static void give_memory_back(struct syncd *syncd)
+static void give_memory_back(struct report *report)
 {
-    if (syncd->untrimmed_reports < TRIM_AFTER_REPORTS || publisher_is_busy(syncd->state))
+    if (report->untrimmed_reports < TRIM_AFTER_REPORTS || report_is_writing(report))
         return;
-    syncd->untrimmed_reports = 0;
+    report->untrimmed_reports = 0;
     malloc_trim(0);
 }
 
-static void on_survey_timer(void *context)
+static void take_survey(struct report *report, const struct survey *survey)
 {
-    struct syncd *syncd = context;
+    struct warning old_warning;
+    struct warning new_warning;
 
-    timer_start(&syncd->survey_timer, SURVEY_PERIOD - monotonic_now() % SURVEY_PERIOD);
-    follow_wall_clock(syncd);
-    if (!syncd->started)
-        return;
-    give_memory_back(syncd);
-    warning_survey(syncd);
-    counters_publish_share(syncd);
+    warning_of_box(&report->survey, &old_warning);
+    warning_of_box(survey, &new_warning);
+    if (*new_warning.name && strcmp(new_warning.detail, old_warning.detail) != 0)
+        log_message(survey->mass_failure ? LOG_ERR : LOG_WARNING, "%s: %s", new_warning.name,
+                    new_warning.detail);
+    if (survey_heard_nothing(survey) != survey_heard_nothing(&report->survey) ||
+        survey->mass_failure != report->survey.mass_failure)
+        report_all_later(report);
+    report->survey = *survey;
+    rows_set_box(&report->rows, report->box, survey);
 }
 
-void report_open(struct syncd *syncd)
+/* Evidence fades and arrives without any change of state, so it is looked at periodically. */
+static void on_survey_timer(void *context)
 {
-    static const char *const tables[] = {[PORTS] = STATE_PORT_TABLE,
-                                         [NEIGHBORS] = STATE_NEIGHBOR_TABLE,
-                                         [HISTORIES] = STATE_HISTORY_TABLE,
-                                         [GLOBAL] = STATE_GLOBAL_TABLE};
+    struct report *report = context;
+    usec_t now = monotonic_now();
+    struct survey survey = {
+        .pps_budget = survey_pps_budget(&report->box->settings, report->on_sonic),
+        .mass_failure = report->mass_failure,
+    };
 
-    syncd->state = publisher_create(daemon_db(&syncd->daemon, STATE_DB),
-                                    &(struct publisher_spec){tables, ARRAY_SIZE(tables), true});
-    TAILQ_INIT(&syncd->unreported);
-    timer_init(&syncd->report_timer, syncd->daemon.base, on_report_timer, syncd);
-    timer_init(&syncd->survey_timer, syncd->daemon.base, on_survey_timer, syncd);
-    on_survey_timer(syncd);
+    timer_start(&report->survey_timer, SURVEY_PERIOD - now % SURVEY_PERIOD);
+    follow_wall_clock(report);
+    give_memory_back(report);
+    FOR_EACH_PORT (port, report) {
+        if (gather_evidence(port, now))
+            report_later(port);
+        survey_add(&survey, port->view, &port->evidence);
+        if (port->counter_turn == report->counter_turn)
+            report_counters(port);
+    }
+    report->counter_turn = (report->counter_turn + 1) % COUNTER_TURNS;
+    take_survey(report, &survey);
+}
+
+void report_start(struct report *report)
+{
+    report_flush(report);
+    publisher_start(report->rows.publisher);
+    publisher_start(report->counters);
+    timer_start(&report->survey_timer, SURVEY_PERIOD - monotonic_now() % SURVEY_PERIOD);
+}
+
+bool report_is_writing(const struct report *report)
+{
+    return publisher_is_busy(report->rows.publisher);
+}
+
+struct report *report_create(struct daemon *daemon)
+{
+    static const char *const counters[] = {COUNTERS_TABLE};
+    struct report *report = xzalloc(sizeof *report);
+
+    report->on_sonic = daemon->platform == PLATFORM_SONIC;
+    rows_init(&report->rows, daemon_db(daemon, STATE_DB));
+    report->counters = publisher_create(daemon_db(daemon, COUNTERS_DB),
+                                        &(struct publisher_spec){counters, 1, .by_field = true});
+    TAILQ_INIT(&report->ports);
+    TAILQ_INIT(&report->waiting);
+    timer_init(&report->render_timer, daemon->base, on_render_timer, report);
+    timer_init(&report->survey_timer, daemon->base, on_survey_timer, report);
+    return report;
+}
+
+void report_destroy(struct report *report)
+{
+    timer_destroy(&report->render_timer);
+    timer_destroy(&report->survey_timer);
+    free(report);
 }

@@ -1,4 +1,6 @@
 dldpsyncd_dldpsyncd_SOURCES += \
+	dldpsyncd/wire/filter.c \
+	dldpsyncd/wire/filter.h \
 	dldpsyncd/wire/receiver.c \
 	dldpsyncd/wire/receiver.h \
 	dldpsyncd/wire/ring.c \

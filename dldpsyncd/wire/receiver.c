@@ -8,6 +8,7 @@
 
 #include "common/base/map.h"
 #include "common/base/timer.h"
+#include "dldpsyncd/wire/filter.h"
 
 /* 60 ms of 512 ports at 10 ms. An overflow is safe, and only delays detection. */
 #define CALM_SLOTS 3072
@@ -57,7 +58,7 @@ struct receiver {
     struct ring noisy;
     struct timer noisy_timer;
     bool noisy_listening;
-    int noisy_ifindexes[RING_FILTER_PORTS_MAX];
+    int noisy_ifindexes[FILTER_PORTS_MAX];
     size_t noisy_count;
 
     struct timer prune_timer;
@@ -83,28 +84,33 @@ static struct source *get_source(struct receiver *receiver, int ifindex)
     return source;
 }
 
+static bool filter_ring(const struct receiver *receiver, const struct ring *ring)
+{
+    return filter_attach(
+        ring->fd, &(struct filter){FRAME_SIGNATURES, FRAME_SIGNATURE_COUNT,
+                                   ring == &receiver->noisy ? FILTER_ONLY : FILTER_ALL_EXCEPT,
+                                   receiver->noisy_ifindexes, receiver->noisy_count});
+}
+
 /* The new ring takes a port before the old one lets go. A duplicate frame is harmless; a gap is
  * not. */
 static void update_filters(struct receiver *receiver, bool noisy_grew)
 {
     if (noisy_grew)
-        ring_set_filter(&receiver->noisy, RING_ONLY, receiver->noisy_ifindexes,
-                        receiver->noisy_count);
+        filter_ring(receiver, &receiver->noisy);
     /* A listening socket taxes all traffic, so the second one starts only when it is first needed.
      */
     if (!receiver->noisy_listening)
         receiver->noisy_listening = ring_listen(&receiver->noisy);
-    ring_set_filter(&receiver->calm, RING_ALL_EXCEPT, receiver->noisy_ifindexes,
-                    receiver->noisy_count);
+    filter_ring(receiver, &receiver->calm);
     if (!noisy_grew)
-        ring_set_filter(&receiver->noisy, RING_ONLY, receiver->noisy_ifindexes,
-                        receiver->noisy_count);
+        filter_ring(receiver, &receiver->noisy);
 }
 
 static void quarantine(struct receiver *receiver, struct source *source)
 {
     source->flooded_at = receiver->now;
-    if (source->noisy || receiver->noisy_count == RING_FILTER_PORTS_MAX)
+    if (source->noisy || receiver->noisy_count == FILTER_PORTS_MAX)
         return;
     source->noisy = true;
     receiver->noisy_ifindexes[receiver->noisy_count++] = source->ifindex;
@@ -287,8 +293,7 @@ struct receiver *receiver_create(struct event_base *base, const struct receiver_
 
     receiver->ops = ops;
     if (!ring_open(&receiver->calm, CALM_SLOTS) || !ring_open(&receiver->noisy, NOISY_SLOTS) ||
-        !ring_set_filter(&receiver->calm, RING_ALL_EXCEPT, NULL, 0) ||
-        !ring_listen(&receiver->calm)) {
+        !filter_ring(receiver, &receiver->calm) || !ring_listen(&receiver->calm)) {
         int error = errno;
 
         receiver_destroy(receiver);

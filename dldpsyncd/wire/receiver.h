@@ -1,4 +1,4 @@
-/* Hands each netdev's DLDP frames to its owner, and keeps a flood on one from harming the others.
+/* Hands each netdev's frames to its owner, and keeps a flood on one from harming the others.
  *
  * All netdevs share one ring, which is what makes hundreds of ports cheap. One that floods is moved
  * to a second, small ring that is read at a limited rate, until it calms down. */

@@ -1,21 +1,20 @@
 #include "dldpsyncd/wire/ring.h"
 
 #include <arpa/inet.h>
-#include <linux/filter.h>
 #include <linux/if_ether.h>
 #include <linux/if_packet.h>
 #include <sys/mman.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
-#include "libdldp/frame.h"
+#include "common/base/frames.h"
 
 #define SLOT_BYTES 448
 #define BLOCK_BYTES 65536 /* A multiple of every page size. */
 #define SLOTS_PER_BLOCK (BLOCK_BYTES / SLOT_BYTES)
 #define VLAN_ID_MASK 0x0fff
 
-_Static_assert(TPACKET_ALIGN(TPACKET2_HDRLEN + 16) - ETH_HLEN + DLDP_FRAME_MAX <= SLOT_BYTES,
+_Static_assert(TPACKET_ALIGN(TPACKET2_HDRLEN + 16) - ETH_HLEN + FRAME_LEN_MAX <= SLOT_BYTES,
                "a slot must hold the longest frame");
 
 static bool set_option(int fd, int option, int value)
@@ -47,30 +46,6 @@ bool ring_open(struct ring *ring, size_t min_slots)
         return false;
     ring->memory = memory;
     return true;
-}
-
-bool ring_set_filter(struct ring *ring, enum ring_filter filter, const int *ifindexes, size_t count)
-{
-    uint32_t if_listed = filter == RING_ONLY ? DLDP_FRAME_MAX : 0;
-    struct sock_filter code[8 + RING_FILTER_PORTS_MAX] = {
-        BPF_STMT(BPF_LD | BPF_H | BPF_ABS, 2 * ETH_ALEN),
-        BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, DLDP_ETHERTYPE, 0, 2),
-        /* The slow-protocol subtype: 0 is ours, 1 is LACP's. */
-        BPF_STMT(BPF_LD | BPF_B | BPF_ABS, ETH_HLEN),
-        BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, DLDP_PROTOCOL_ID >> 8, 1, 0),
-        BPF_STMT(BPF_RET | BPF_K, 0),
-        BPF_STMT(BPF_LD | BPF_W | BPF_ABS, (uint32_t)(SKF_AD_OFF + SKF_AD_IFINDEX)),
-    };
-    unsigned short len = 6;
-
-    for (size_t i = 0; i < count; i++)
-        code[len++] = (struct sock_filter)BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K,
-                                                   (uint32_t)ifindexes[i], (uint8_t)(count - i), 0);
-    code[len++] = (struct sock_filter)BPF_STMT(BPF_RET | BPF_K, DLDP_FRAME_MAX - if_listed);
-    code[len++] = (struct sock_filter)BPF_STMT(BPF_RET | BPF_K, if_listed);
-
-    struct sock_fprog program = {len, code};
-    return setsockopt(ring->fd, SOL_SOCKET, SO_ATTACH_FILTER, &program, sizeof program) == 0;
 }
 
 bool ring_listen(struct ring *ring)

@@ -1,15 +1,12 @@
-/* A packet socket that hears DLDP frames on every netdev, through a memory-mapped ring.
+/* A packet socket that hears every netdev, through a memory-mapped ring.
  *
- * It is bound to ETH_P_ALL, because a bridge takes frames before a socket bound to 0x8809 sees
- * them; a BPF filter keeps other traffic out. With a ring, "is anything queued?" costs no system
- * call, so it can be asked before every timer. */
+ * It is bound to ETH_P_ALL, because a bridge takes frames before a socket bound to an EtherType
+ * sees them; the caller attaches a filter before it listens. With a ring, "is anything queued?"
+ * costs no system call, so it can be asked before every timer. */
 #ifndef DLDPSYNCD_WIRE_RING_H
 #define DLDPSYNCD_WIRE_RING_H
 
 #include "common/base/util.h"
-
-/* Keeps the filter's jumps within their eight bits. */
-#define RING_FILTER_PORTS_MAX 200
 
 struct ring {
     int fd;
@@ -25,12 +22,8 @@ struct ring_frame {
     size_t len;
 };
 
-enum ring_filter { RING_ALL_EXCEPT, RING_ONLY };
-
 /* Needs CAP_NET_RAW; nothing else here does. These return false with errno set. */
 bool ring_open(struct ring *ring, size_t min_slots);
-bool ring_set_filter(struct ring *ring, enum ring_filter filter, const int *ifindexes,
-                     size_t count);
 bool ring_listen(struct ring *ring);
 void ring_close(struct ring *ring);
 

@@ -25,7 +25,7 @@ void schedule_destroy(struct schedule *schedule);
 unsigned schedule_add(struct schedule *schedule, void *owner);
 void schedule_remove(struct schedule *schedule, unsigned slot);
 
-/* Where in each period the slot's batch sends, for dldp_port_set_phase(). */
+/* Where in each period the slot's batch sends, in 65536ths. */
 uint16_t schedule_phase(unsigned slot);
 
 /* An earlier time stands, so that a received frame costs no timer work. */

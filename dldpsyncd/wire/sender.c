@@ -10,7 +10,7 @@
 #include <unistd.h>
 
 #include "common/base/timer.h"
-#include "libdldp/frame.h"
+#include "dldpsyncd/wire/filter.h"
 
 #define BATCH_MAX 64
 #define SEND_BUFFER_BYTES (4 * 1024 * 1024)
@@ -27,7 +27,7 @@ struct sender {
         struct sockaddr_ll to;
         struct iovec vector;
         uint64_t *errors;
-        uint8_t data[DLDP_FRAME_MAX];
+        uint8_t data[FRAME_LEN_MAX];
     } frames[BATCH_MAX];
 };
 
@@ -64,6 +64,7 @@ void sender_queue(struct sender *sender, int ifindex, const uint8_t *frame, size
     memcpy(sender->frames[i].data, frame, len);
     sender->frames[i].vector.iov_len = len;
     sender->frames[i].to.sll_ifindex = ifindex;
+    sender->frames[i].to.sll_protocol = htons(filter_kernel_protocol(frame));
     sender->frames[i].errors = errors;
 }
 
@@ -89,7 +90,6 @@ struct sender *sender_create(struct event_base *base)
 
     for (size_t i = 0; i < BATCH_MAX; i++) {
         sender->frames[i].to.sll_family = AF_PACKET;
-        sender->frames[i].to.sll_protocol = htons(DLDP_ETHERTYPE);
         sender->frames[i].vector.iov_base = sender->frames[i].data;
         sender->messages[i].msg_hdr = (struct msghdr){
             .msg_name = &sender->frames[i].to,

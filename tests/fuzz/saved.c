@@ -1,6 +1,6 @@
 /* What dldpsyncd reads back from STATE_DB: a block is never lost, and nothing unprintable gets in.
  */
-#include "dldpsyncd/saved.h"
+#include "dldpsyncd/report/saved.h"
 #include "dldpsyncd/report/history.h"
 #include "tests/fuzz/fuzz.h"
 
@@ -13,11 +13,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
     row_from_lines(&in, data, size);
     saved_port_read(&saved, &in);
-    REQUIRE(saved.verdict.reason != DLDP_REASON_NONE || !row_is(&in, "dldp_down", "true"));
+    REQUIRE(*saved.memory.reason || !row_is(&in, "dldp_down", "true"));
     saved_port_write(&saved, &out);
 
     history_read(&history, &in);
-    history_add(&history, &(struct transition){.reason = ""});
+    history_add(&history, &(struct transition){.from = "", .to = "", .reason = ""});
     history_write(&history, &out);
     ROW_FOR_EACH (field, &out)
         REQUIRE(is_printable(field.value));

@@ -1,0 +1,28 @@
+/* The set of sessions. It owns the tools that they share, and passes each outside event to the
+ * session that it concerns. */
+#ifndef DLDPSYNCD_PORTS_H
+#define DLDPSYNCD_PORTS_H
+
+#include "dldpsyncd/session.h"
+
+struct ports;
+
+/* Needs CAP_NET_RAW. Logs and returns NULL on failure. Call before the event loop runs. */
+struct ports *ports_create(struct daemon *daemon, struct report *report);
+void ports_destroy(struct ports *ports);
+
+/* name -> struct session */
+const struct map *ports_sessions(const struct ports *ports);
+
+/* Call before the first port is added. The sessions take it up when they are next configured. */
+void ports_set_box(struct ports *ports, const struct box_view *box);
+
+/* The arguments are session_create()'s. */
+void ports_add(struct ports *ports, const char *name, const struct settings *settings,
+               const struct session_past *past);
+void ports_turn_off(struct ports *ports, const char *name);
+
+/* For a planned stop. No port may be added or configured afterwards. */
+void ports_suspend(struct ports *ports);
+
+#endif

@@ -1,0 +1,35 @@
+/* The rows of STATE_DB: which tables there are, and what their fields hold. */
+#ifndef DLDPSYNCD_REPORT_ROWS_H
+#define DLDPSYNCD_REPORT_ROWS_H
+
+#include "common/redis/publisher.h"
+#include "dldpsyncd/report/history.h"
+#include "dldpsyncd/report/warning.h"
+
+struct rows {
+    struct publisher *publisher;
+    char separator;
+    usec_t wall_offset; /* The wall clock less the monotonic one. */
+};
+
+/* What report.c concludes about a port, beyond its view. */
+struct findings {
+    usec_t since;
+    const struct evidence *evidence;
+    const char *crossed_with; /* May be NULL. */
+    struct warning warning;
+};
+
+/* Call before the event loop runs. The database owns what it allocates. */
+void rows_init(struct rows *rows, struct db *state_db);
+
+void rows_set_box(const struct rows *rows, const struct box_view *box, const struct survey *survey);
+void rows_set_port(const struct rows *rows, const struct port_view *view,
+                   const struct findings *findings);
+void rows_set_history(const struct rows *rows, const char *port, const struct history *history);
+
+/* '*keys' remembers the port's rows. It starts as NULL, and the caller frees it. */
+void rows_set_neighbors(const struct rows *rows, const struct port_view *view, char **keys);
+void rows_remove_port(const struct rows *rows, const char *port, const char *keys);
+
+#endif

@@ -1,0 +1,114 @@
+/* What can be seen of a port, in words that belong to no one protocol. protocols/ and session.c
+ * fill these in, and report/ reads them. docs/redis.md gives their public meanings. */
+#ifndef DLDPSYNCD_VIEW_H
+#define DLDPSYNCD_VIEW_H
+
+#include "common/base/port-name.h"
+#include "common/settings/settings.h"
+#include "common/verdict/verdict.h"
+
+#define NEIGHBORS_MAX 16
+#define PORT_ADDRESS_LEN 16
+#define BOX_MIN_PORTS 2 /* One port says nothing about the box. */
+
+enum port_state {
+    STATE_INITIAL,
+    STATE_INACTIVE,
+    STATE_ACTIVE,
+    STATE_ADVERTISEMENT,
+    STATE_PROBE,
+    STATE_DISABLE,
+    STATE_DELAYDOWN,
+    STATE_COUNT
+};
+
+/* Another port, in printable ASCII. */
+struct remote {
+    /* Who it is on the wire. An empty device is nobody. */
+    char device[64];
+    char port_id[32];
+    /* What people call it, if that is known. */
+    char host[64];
+    char port[32];
+};
+
+/* The part of a port's state that outlives the process. */
+struct port_memory {
+    char reason[VERDICT_REASON_SIZE]; /* Empty unless the port is in Disable. */
+    bool awaits_operator;
+    unsigned flaps;
+    struct remote neighbor; /* The last one confirmed, or the one that is blamed. */
+};
+
+struct port_status {
+    enum port_state state;
+    usec_t since;
+    bool blocked;
+    bool has_credentials; /* Without them it neither sends nor judges. */
+    bool two_way;         /* Some neighbour is. */
+    bool falling_silent;  /* It had two-way neighbours, and now hears none of them. */
+    bool extended;
+    unsigned interval_ms;
+    unsigned damping_s;
+    const char *explanation;           /* Of the reason; static. */
+    uint8_t address[PORT_ADDRESS_LEN]; /* What answers that are meant for this port carry. */
+    struct port_memory memory;
+};
+
+struct neighbor {
+    struct remote remote;
+    const char *state; /* Static. */
+    usec_t since;
+    bool extensions;
+    unsigned interval_ms;
+};
+
+/* What has been heard lately. It is zeroed whole, so that memcmp() can compare it. */
+struct evidence {
+    bool any_frame;
+    bool flooded;
+    bool unverified;
+    bool own_frames;
+    bool duplicate_identity;
+    bool neighbor_limit;
+    bool one_way_neighbor;
+    unsigned peer_interval_s;   /* Non-zero: frames are dropped for this different interval. */
+    const char *peer_auth_mode; /* Static. Non-NULL: frames in this mode fail authentication. */
+
+    /* On a working hub these change with every frame, so they are given only without a two-way
+     * neighbour. */
+    bool peer_left;
+    bool stray_echo;
+    uint8_t stray_address[PORT_ADDRESS_LEN];
+    struct remote heard;
+};
+
+enum netdev_state { NETDEV_ABSENT, NETDEV_ADMIN_DOWN, NETDEV_NO_CARRIER, NETDEV_UP };
+
+struct port_view {
+    const struct view_ops *ops;
+    char name[PORT_NAME_SIZE];
+    struct settings settings;
+    enum netdev_state netdev;
+    struct port_status status;
+    bool verdict_known;
+
+    enum auth_mode auth_mode; /* The one in force, if it has credentials. */
+    bool lacks_key;           /* It has none, although CONFIG_DB has been read. */
+};
+
+/* For what changes too often to be kept up to date. These only read. */
+struct view_ops {
+    void (*evidence)(const struct port_view *view, struct evidence *evidence, usec_t now);
+    size_t (*neighbors)(const struct port_view *view, struct neighbor out[NEIGHBORS_MAX]);
+    void (*counters)(const struct port_view *view, struct row *row);
+};
+
+/* What all ports share. */
+struct box_view {
+    struct settings settings;
+    uint8_t bridge_mac[MAC_LEN];
+    char hostname[HOST_NAME_LEN_MAX + 1];
+};
+
+#endif
