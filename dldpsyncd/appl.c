@@ -1,6 +1,7 @@
 #include "dldpsyncd/appl.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "common/base/log.h"
 #include "common/base/tables.h"
@@ -15,100 +16,138 @@ struct appl {
     struct previous *previous;
     struct ports *ports;
     struct report *report;
-    bool applied;
+    struct roster roster; /* Of no generation until the first settings are applied. */
+    struct box_view box;
+    /* Ports of the first roster that have yet to start. Any other is newly enabled. */
+    struct map inherited;
     bool stopped;
     bool is_behind; /* Changes were skipped while APPL_DB was incomplete. */
 };
 
-/* Whether APPL_DB holds all that dldpmgrd has to say, so that a missing port really is off. */
-static bool is_complete(const struct appl *appl)
+/* Only the list says that a port is off. A dldpmgrd that writes none means the rows beside it. */
+static bool read_names(const struct appl *appl, const char *list, struct map *names)
 {
-    const struct row *global = mirror_get(appl->mirror, GLOBAL, GLOBAL_KEY);
-
-    return global && !db_row_is_from_snapshot(appl->db, global);
+    if (list)
+        return port_names_split(list, names);
+    MAP_FOR_EACH (node, mirror_rows(appl->mirror, PORTS)) {
+        if (port_name_is_valid(node->key))
+            map_add(names, node->key);
+    }
+    return true;
 }
 
-/* Makes one port's session match APPL_DB. */
+/* Fails unless APPL_DB holds dldpmgrd's present word. */
+static bool read_global(const struct appl *appl, struct box_view *box, struct map *names)
+{
+    const struct row *row = mirror_get(appl->mirror, GLOBAL, GLOBAL_KEY);
+
+    if (!row || db_row_is_from_snapshot(appl->db, row))
+        return false;
+    if (!settings_read(&box->settings, row) ||
+        !parse_mac(row_text(row, "bridge_mac"), box->bridge_mac) ||
+        !read_names(appl, row_get(row, "ports"), names)) {
+        log_error("ignoring " APPL_GLOBAL_TABLE ", which dldpmgrd did not write");
+        return false;
+    }
+    copy_text(box->hostname, sizeof box->hostname, row_text(row, "hostname"));
+    return true;
+}
+
+/* Without its row, a port goes on as it is until dldpmgrd puts that back. */
 static void refresh_port(struct appl *appl, const char *name)
 {
     const struct row *row = mirror_get(appl->mirror, PORTS, name);
     struct session *session = map_get(ports_sessions(appl->ports), name);
     struct settings settings;
 
-    if (appl->stopped || !is_complete(appl))
+    if (!row)
         return;
-    if (!row) {
-        if (session)
-            ports_turn_off(appl->ports, name);
-    } else if (!port_name_is_valid(name) || !settings_read(&settings, row) ||
-               !settings_has(&settings, SETTING_PORT_ID)) {
-        log_error("ignoring " APPL_PORT_TABLE ":%s, which dldpmgrd did not write",
-                  safe_text(name).text);
+    if (!settings_read(&settings, row) || !settings_has(&settings, SETTING_PORT_ID)) {
+        log_error("ignoring " APPL_PORT_TABLE ":%s, which dldpmgrd did not write", name);
     } else if (session) {
         session_configure(session, &settings);
-    } else {
+    } else if (map_contains(&appl->inherited, name)) {
         struct session_past past = previous_find(appl->previous, name);
 
-        ports_add(appl->ports, name, &settings, appl->applied ? NULL : &past);
+        ports_add(appl->ports, name, &settings, &past);
+        map_remove(&appl->inherited, name);
+    } else {
+        ports_add(appl->ports, name, &settings, NULL);
     }
 }
 
-static bool read_global(struct appl *appl)
+/* Exchanges the roster's ports with 'names', and turns off those that it loses. */
+static void update_roster(struct appl *appl, struct map *names)
 {
-    const struct row *row = mirror_get(appl->mirror, GLOBAL, GLOBAL_KEY);
-    struct box_view box = {0};
+    struct roster *roster = &appl->roster;
+    bool differs = !roster->generation || map_count(names) != map_count(&roster->ports);
+    struct map old = map_take(&roster->ports);
 
-    if (!settings_read(&box.settings, row) ||
-        !parse_mac(row_text(row, "bridge_mac"), box.bridge_mac)) {
-        log_error("ignoring " APPL_GLOBAL_TABLE ", which dldpmgrd did not write");
-        return false;
+    MAP_FOR_EACH (node, &old) {
+        if (map_contains(names, node->key))
+            continue;
+        differs = true;
+        map_remove(&appl->inherited, node->key);
+        ports_turn_off(appl->ports, node->key);
     }
-    copy_text(box.hostname, sizeof box.hostname, row_text(row, "hostname"));
-    ports_set_box(appl->ports, &box);
-    return true;
+    MAP_FOR_EACH (node, names) {
+        if (!roster->generation)
+            map_add(&appl->inherited, node->key);
+    }
+    map_sort(names);
+    roster->ports = map_take(names);
+    *names = old;
+    if (differs)
+        roster->generation = generation_next();
 }
 
-static void refresh_all(void *context)
+static bool is_same_identity(const struct box_view *a, const struct box_view *b)
 {
-    struct appl *appl = context;
+    return memcmp(a->bridge_mac, b->bridge_mac, MAC_LEN) == 0 &&
+           strcmp(a->hostname, b->hostname) == 0;
+}
+
+/* Makes the sessions match APPL_DB. 'changed' names the ports whose rows did. */
+static void refresh(struct appl *appl, const struct map *changed)
+{
+    struct box_view box = {.roster = &appl->roster};
     struct map names = {0};
+    bool was_behind = appl->is_behind;
+    bool was_applied = appl_is_applied(appl);
 
-    appl->is_behind = !is_complete(appl) || !previous_is_loaded(appl->previous) || appl->stopped ||
-                      !read_global(appl);
-    if (appl->is_behind)
-        return;
+    appl->is_behind =
+        appl->stopped || !previous_is_loaded(appl->previous) || !read_global(appl, &box, &names);
+    if (!appl->is_behind) {
+        bool all = was_behind || !is_same_identity(&box, &appl->box);
 
-    MAP_FOR_EACH (node, ports_sessions(appl->ports))
-        map_add(&names, node->key);
-    MAP_FOR_EACH (node, mirror_rows(appl->mirror, PORTS))
-        map_add(&names, node->key);
-    map_sort(&names);
-    MAP_FOR_EACH (node, &names)
-        refresh_port(appl, node->key);
+        update_roster(appl, &names);
+        appl->box = box;
+        ports_set_box(appl->ports, &box);
+        MAP_FOR_EACH (node, &appl->roster.ports) {
+            if (all || map_contains(changed, node->key) || !map_contains(&names, node->key))
+                refresh_port(appl, node->key);
+        }
+        if (!map_count(&appl->inherited))
+            previous_forget(appl->previous);
+        if (!was_applied)
+            report_start(appl->report);
+    }
     map_clear(&names, NULL);
-
-    if (appl->applied)
-        return;
-    appl->applied = true;
-    previous_forget(appl->previous);
-    report_start(appl->report);
 }
 
-static void on_update(void *context, const struct mirror_update *update)
+static void on_update(void *appl, const struct mirror_update *update)
 {
-    struct appl *appl = context;
+    refresh(appl, &update->changed[PORTS]);
+}
 
-    if (update->reloaded || appl->is_behind || map_count(&update->changed[GLOBAL])) {
-        refresh_all(appl);
-        return;
-    }
-    MAP_FOR_EACH (node, &update->changed[PORTS])
-        refresh_port(appl, node->key);
+static void on_previous_loaded(void *appl)
+{
+    refresh(appl, &(struct map){0});
 }
 
 bool appl_is_applied(const struct appl *appl)
 {
-    return appl->applied;
+    return appl->roster.generation != GENERATION_NONE;
 }
 
 void appl_stop(struct appl *appl)
@@ -127,12 +166,14 @@ struct appl *appl_create(struct daemon *daemon, struct ports *ports, struct repo
     *appl = (struct appl){daemon_db(daemon, APPL_DB), .ports = ports, .report = report};
     appl->mirror = mirror_create(
         appl->db, &(struct mirror_spec){tables, ARRAY_SIZE(tables), .updated = on_update}, appl);
-    appl->previous = previous_create(daemon_db(daemon, STATE_DB), refresh_all, appl);
+    appl->previous = previous_create(daemon_db(daemon, STATE_DB), on_previous_loaded, appl);
     return appl;
 }
 
 void appl_destroy(struct appl *appl)
 {
     previous_destroy(appl->previous);
+    roster_clear(&appl->roster);
+    map_clear(&appl->inherited, NULL);
     free(appl);
 }

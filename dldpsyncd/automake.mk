@@ -4,6 +4,8 @@ dldpsyncd_dldpsyncd_SOURCES = \
 	dldpsyncd/appl.h \
 	dldpsyncd/credentials.c \
 	dldpsyncd/credentials.h \
+	dldpsyncd/enforcement.c \
+	dldpsyncd/enforcement.h \
 	dldpsyncd/main.c \
 	dldpsyncd/ports.c \
 	dldpsyncd/ports.h \

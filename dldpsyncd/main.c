@@ -7,6 +7,7 @@
  *   ports.c         the set of sessions, and the events that reach them
  *   session.c       one port
  *   credentials.c   passkeys, straight from CONFIG_DB
+ *   enforcement.c   verdicts to dldporchd, and from its ledger
  *   protocols/      an adapter for each protocol
  *   report/         STATE_DB, COUNTERS_DB and the log, from view.h
  *   wire/           packet sockets and pacing */
@@ -18,6 +19,7 @@
 #include <sysexits.h>
 
 #include "common/base/log.h"
+#include "common/verdict/claim.h"
 #include "dldpsyncd/appl.h"
 #include "dldpsyncd/request.h"
 
@@ -79,13 +81,18 @@ int main(int argc, char **argv)
 {
     static const struct daemon_spec spec = {
         .name = "dldpsyncd",
-        .summary =
-            "Runs DLDP on the ports that dldpmgrd lists, and publishes verdicts to STATE_DB.",
+        .summary = "Runs DLDP on the ports that dldpmgrd lists, and gives dldporchd its verdicts.",
         .precise_timers = true,
     };
     struct daemon daemon;
 
     daemon_init(&daemon, &spec, argc, argv);
+
+    struct claim *claim = claim_create(daemon.base, spec.name);
+    if (!claim) {
+        daemon_destroy(&daemon);
+        return EX_TEMPFAIL;
+    }
 
     struct report *report = report_create(&daemon);
     struct ports *ports = ports_create(&daemon, report);
@@ -95,6 +102,7 @@ int main(int argc, char **argv)
         serve(&daemon, ports, report);
     ports_destroy(ports);
     report_destroy(report);
+    claim_destroy(claim);
     daemon_destroy(&daemon);
     return status;
 }

@@ -5,14 +5,12 @@
 #include <string.h>
 
 #include "common/base/log.h"
-#include "common/base/tables.h"
-#include "common/redis/mirror.h"
 
 struct ports {
     struct session_tools tools;
     struct silence silence;
     struct box_view box;
-    struct mirror *enforcement;
+    generation_t roster_sent;
     struct map sessions;
 };
 
@@ -39,16 +37,9 @@ static void on_keys_changed(void *ports, const char *name)
     visit(ports, name, session_follow_keys);
 }
 
-static void adopt_held_block(struct ports *ports, const char *name)
+static void on_enforcement_changed(void *ports, const char *name)
 {
-    if (row_is(mirror_get(ports->enforcement, 0, name), "held", "true"))
-        visit(ports, name, session_adopt_block);
-}
-
-static void on_enforcement(void *ports, const struct mirror_update *update)
-{
-    MAP_FOR_EACH (node, &update->changed[0])
-        adopt_held_block(ports, node->key);
+    visit(ports, name, session_follow_enforcement);
 }
 
 const struct map *ports_sessions(const struct ports *ports)
@@ -59,6 +50,9 @@ const struct map *ports_sessions(const struct ports *ports)
 void ports_set_box(struct ports *ports, const struct box_view *box)
 {
     ports->box = *box;
+    if (box->roster->generation != ports->roster_sent)
+        enforcement_send_roster(ports->tools.enforcement, box->roster);
+    ports->roster_sent = box->roster->generation;
     report_box(ports->tools.report, &ports->box);
 }
 
@@ -66,13 +60,15 @@ void ports_add(struct ports *ports, const char *name, const struct settings *set
                const struct session_past *past)
 {
     map_put(&ports->sessions, name, session_create(&ports->tools, name, settings, past));
-    adopt_held_block(ports, name);
 }
 
 void ports_turn_off(struct ports *ports, const char *name)
 {
+    struct session *session = map_remove(&ports->sessions, name);
+
     log_info("%s: DLDP is off", name);
-    session_turn_off(map_remove(&ports->sessions, name));
+    if (session)
+        session_turn_off(session);
 }
 
 void ports_suspend(struct ports *ports)
@@ -99,7 +95,6 @@ static bool open_wire(struct ports *ports, struct event_base *base)
 
 struct ports *ports_create(struct daemon *daemon, struct report *report)
 {
-    static const struct mirror_table enforcement[] = {{STATE_ENFORCE_TABLE, "*"}};
     struct ports *ports = xzalloc(sizeof *ports);
 
     ports->tools =
@@ -110,9 +105,7 @@ struct ports *ports_create(struct daemon *daemon, struct report *report)
     }
     ports->tools.credentials =
         credentials_create(daemon_db(daemon, CONFIG_DB), on_keys_changed, ports);
-    ports->enforcement =
-        mirror_create(daemon_db(daemon, STATE_DB),
-                      &(struct mirror_spec){enforcement, 1, .updated = on_enforcement}, ports);
+    ports->tools.enforcement = enforcement_create(daemon, on_enforcement_changed, ports);
     return ports;
 }
 
@@ -122,6 +115,7 @@ void ports_destroy(struct ports *ports)
         return;
     visit(ports, NULL, session_free);
     map_clear(&ports->sessions, NULL);
+    enforcement_destroy(ports->tools.enforcement);
     credentials_destroy(ports->tools.credentials);
     schedule_destroy(ports->tools.schedule);
     links_destroy(ports->tools.links);

@@ -14,7 +14,8 @@ void ports_destroy(struct ports *ports);
 /* name -> struct session */
 const struct map *ports_sessions(const struct ports *ports);
 
-/* Call before the first port is added. The sessions take it up when they are next configured. */
+/* Call before a port is added, with a roster that has it. The sessions take up the box's identity
+ * when they are next configured. */
 void ports_set_box(struct ports *ports, const struct box_view *box);
 
 /* The arguments are session_create()'s. */

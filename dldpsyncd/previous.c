@@ -14,20 +14,27 @@ struct previous {
     void *context;
     struct map ports;     /* name -> struct row */
     struct map histories; /* The same. */
-    bool is_snapshot;
 };
 
+/* A snapshot's verdicts may have been overtaken, and the ledger knows better. But a release that
+ * wrote no generations had no ledger either, so its snapshot is the one record of its blocks. */
 static void on_loaded(void *context, const struct mirror_update *update)
 {
     struct previous *previous = context;
+    const struct row *global = mirror_get(previous->mirror, GLOBAL, GLOBAL_KEY);
+    bool is_current = !db_row_is_from_snapshot(previous->db, global);
 
     (void)update;
-    MAP_FOR_EACH (node, mirror_rows(previous->mirror, PORTS))
-        map_put(&previous->ports, node->key, row_clone(node->value));
-    MAP_FOR_EACH (node, mirror_rows(previous->mirror, HISTORIES))
-        map_put(&previous->histories, node->key, row_clone(node->value));
-    previous->is_snapshot =
-        db_row_is_from_snapshot(previous->db, mirror_get(previous->mirror, GLOBAL, GLOBAL_KEY));
+    MAP_FOR_EACH (node, mirror_rows(previous->mirror, PORTS)) {
+        const struct row *row = node->value;
+
+        if (is_current || (!row_get(row, "generation") && row_is(row, "dldp_down", "true")))
+            map_put(&previous->ports, node->key, row_clone(row));
+    }
+    MAP_FOR_EACH (node, mirror_rows(previous->mirror, HISTORIES)) {
+        if (is_current || !row_get(global, "generation"))
+            map_put(&previous->histories, node->key, row_clone(node->value));
+    }
     previous->loaded(previous->context);
 }
 
@@ -41,9 +48,6 @@ struct session_past previous_find(const struct previous *previous, const char *n
     struct session_past past = {.history = map_get(&previous->histories, name)};
 
     saved_port_read(&past.saved, map_get(&previous->ports, name));
-    /* An old snapshot's "forwarding" may have been overtaken. */
-    if (previous->is_snapshot && past.saved.state != STATE_DISABLE)
-        past.saved.verdict_known = false;
     return past;
 }
 

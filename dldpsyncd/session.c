@@ -86,6 +86,40 @@ static void send_frame(struct speaker *speaker, const uint8_t *frame, size_t len
         sender_queue(session->tools->sender, session->ifindex, frame, len, &session->send_errors);
 }
 
+static void set_verdict(struct session *session, const struct verdict *verdict)
+{
+    session->view.verdict = *verdict;
+    enforcement_send(session->tools->enforcement, session->view.name, verdict);
+    report_later(session->report);
+}
+
+static void stamp(struct session *session, bool block)
+{
+    struct verdict verdict =
+        verdict_make(generation_next(), block, session->view.status.memory.reason);
+
+    set_verdict(session, &verdict);
+}
+
+/* Being unblocked is no ground for a release: a port that has just started is that too. */
+static bool deserves_release(const struct session *session)
+{
+    return session->view.status.two_way ||
+           setting(session, SETTING_SHUTDOWN_MODE) == SHUTDOWN_MANUAL;
+}
+
+/* Stamps a verdict if the status calls for one. A port that is stopped is not judged. */
+static void judge(struct session *session)
+{
+    const struct port_status *status = &session->view.status;
+    const struct verdict *verdict = &session->view.verdict;
+    bool is_undated_release = !verdict->block && verdict->generation <= GENERATION_EARLIER;
+
+    if (status->state != STATE_INITIAL &&
+        (status->blocked != verdict->block || (is_undated_release && deserves_release(session))))
+        stamp(session, status->blocked);
+}
+
 static void on_changed(struct speaker *speaker)
 {
     struct session *session = SESSION_OF(speaker, speaker);
@@ -94,7 +128,7 @@ static void on_changed(struct speaker *speaker)
     struct port_status before = *status;
 
     speaker->protocol->status(speaker, status);
-    session->view.verdict_known |= status->two_way || status->state == STATE_DISABLE;
+    judge(session);
     silence_count(tools->silence, &before, status);
     report_mass_failure(tools->report, silence_is_mass_failure(tools->silence, tools->box));
     report_status(session->report, &before, session->cause);
@@ -212,8 +246,6 @@ void session_follow_link(struct session *session)
 void session_configure(struct session *session, const struct settings *settings)
 {
     session->view.settings = *settings;
-    /* Manual mode blocks nothing, so there is no block to hold on to. */
-    session->view.verdict_known |= setting(session, SETTING_SHUTDOWN_MODE) == SHUTDOWN_MANUAL;
     apply_settings(session);
     session_follow_link(session);
 }
@@ -234,10 +266,14 @@ struct session *session_create(const struct session_tools *tools, const char *na
     session->speaker.protocol->create(&session->speaker, schedule_phase(session->slot));
     session_configure(session, settings);
 
-    session->view.verdict_known |= !past || past->saved.verdict_known;
+    if (past)
+        set_verdict(session, &past->saved.verdict);
+    else
+        stamp(session, false);
     SPEAK(session, start, past ? &past->saved.memory : NULL, monotonic_now());
     if (past && past->saved.state == STATE_DISABLE && past->saved.since_s)
         report_backdate(session->report, past->saved.since_s);
+    session_follow_enforcement(session);
     report_counters(session->report);
     return session;
 }
@@ -270,18 +306,37 @@ void session_free(struct session *session)
     destroy(session, false);
 }
 
-void session_adopt_block(struct session *session)
+static void leave_disable(struct session *session, enum cause cause)
 {
-    if (!session->view.verdict_known)
-        SPEAK(session, adopt_block, VERDICT_RESTORED, monotonic_now());
+    session->cause = cause;
+    SPEAK(session, reset, monotonic_now());
+    session->cause = CAUSE_PROTOCOL;
+}
+
+/* The ledger is ahead of us only when an earlier run's last word never reached STATE_DB, or has
+ * been lost from it. So what this run has seen for itself is newer still. */
+void session_follow_enforcement(struct session *session)
+{
+    struct verdict theirs = enforcement_verdict(session->tools->enforcement, session->view.name);
+
+    if (session->view.status.state == STATE_INITIAL ||
+        !verdict_supersedes(&theirs, &session->view.verdict))
+        return;
+    if (theirs.block && deserves_release(session)) {
+        stamp(session, false);
+        return;
+    }
+    set_verdict(session, &theirs);
+    if (theirs.block)
+        SPEAK(session, adopt_block, theirs.reason, monotonic_now());
+    else if (session->view.status.blocked)
+        leave_disable(session, CAUSE_LEDGER);
 }
 
 void session_reset(struct session *session)
 {
-    session->view.verdict_known = true;
-    session->cause = CAUSE_OPERATOR;
-    SPEAK(session, reset, monotonic_now());
-    session->cause = CAUSE_PROTOCOL;
+    stamp(session, false);
+    leave_disable(session, CAUSE_OPERATOR);
 }
 
 void session_clear_counters(struct session *session)

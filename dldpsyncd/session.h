@@ -1,10 +1,12 @@
 /* One port on which the protocol is enabled, whether or not its netdev exists. It joins the netdev,
- * the timer and the keys to the port's speaker, and keeps the view that the report reads. */
+ * the timer and the keys to the port's speaker, stamps its verdicts, and keeps the view that the
+ * report reads. */
 #ifndef DLDPSYNCD_SESSION_H
 #define DLDPSYNCD_SESSION_H
 
 #include "common/netlink/links.h"
 #include "dldpsyncd/credentials.h"
+#include "dldpsyncd/enforcement.h"
 #include "dldpsyncd/report/report.h"
 #include "dldpsyncd/report/saved.h"
 #include "dldpsyncd/silence.h"
@@ -21,6 +23,7 @@ struct session_tools {
     struct receiver *receiver;
     struct links *links;
     struct credentials *credentials;
+    struct enforcement *enforcement;
     struct report *report;
     struct silence *silence;
     const struct box_view *box;
@@ -53,9 +56,7 @@ void session_configure(struct session *session, const struct settings *settings)
 /* Each looks again at something that may have changed. */
 void session_follow_link(struct session *session);
 void session_follow_keys(struct session *session);
-
-/* dldporchd holds a block. If we lost its verdict, the port needs proof like any other. */
-void session_adopt_block(struct session *session);
+void session_follow_enforcement(struct session *session);
 
 /* The operator's requests. */
 void session_reset(struct session *session);

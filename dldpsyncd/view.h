@@ -91,7 +91,7 @@ struct port_view {
     struct settings settings;
     enum netdev_state netdev;
     struct port_status status;
-    bool verdict_known;
+    struct verdict verdict;
 
     enum auth_mode auth_mode; /* The one in force, if it has credentials. */
     bool lacks_key;           /* It has none, although CONFIG_DB has been read. */
@@ -109,6 +109,7 @@ struct box_view {
     struct settings settings;
     uint8_t bridge_mac[MAC_LEN];
     char hostname[HOST_NAME_LEN_MAX + 1];
+    const struct roster *roster;
 };
 
 #endif

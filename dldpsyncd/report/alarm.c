@@ -15,6 +15,7 @@ static const struct {
 } CAUSES[] = {
     [CAUSE_PROTOCOL] = {"recovered", "the link is two-way again"},
     [CAUSE_OPERATOR] = {"reset", "reset by an operator"},
+    [CAUSE_LEDGER] = {"reset", "the saved block had already been lifted"},
 };
 
 void alarm_log(struct alarm *alarm, int priority, const char *format, ...)

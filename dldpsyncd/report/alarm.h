@@ -6,7 +6,7 @@
 #include "dldpsyncd/view.h"
 
 /* Who made a port leave Disable. */
-enum cause { CAUSE_PROTOCOL, CAUSE_OPERATOR };
+enum cause { CAUSE_PROTOCOL, CAUSE_OPERATOR, CAUSE_LEDGER };
 
 /* Zero it, and set 'view'. */
 struct alarm {

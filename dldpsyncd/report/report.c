@@ -261,8 +261,11 @@ static void take_survey(struct report *report, const struct survey *survey)
     if (survey_heard_nothing(survey) != survey_heard_nothing(&report->survey) ||
         survey->mass_failure != report->survey.mass_failure)
         report_all_later(report);
+    if (strcmp(new_warning.detail, old_warning.detail) != 0 ||
+        survey_pps_needed(survey) != survey_pps_needed(&report->survey) ||
+        survey->pps_budget != report->survey.pps_budget)
+        rows_set_box(&report->rows, report->box, survey);
     report->survey = *survey;
-    rows_set_box(&report->rows, report->box, survey);
 }
 
 /* Evidence fades and arrives without any change of state, so it is looked at periodically. */

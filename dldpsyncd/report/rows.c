@@ -46,6 +46,7 @@ void rows_set_box(const struct rows *rows, const struct box_view *box, const str
     add_warning(&row, &warning);
     row_add_uint(&row, "pps_needed", survey_pps_needed(survey));
     row_add_uint(&row, "pps_budget", survey->pps_budget);
+    roster_to_row(box->roster, &row);
     publisher_set(rows->publisher, GLOBAL, GLOBAL_KEY, &row);
 }
 
@@ -56,10 +57,9 @@ void rows_set_port(const struct rows *rows, const struct port_view *view,
     const struct evidence *evidence = findings->evidence;
     struct row row = {0};
 
-    saved_port_write(&(struct saved_port){status->state, status->memory, view->verdict_known,
+    saved_port_write(&(struct saved_port){status->state, status->memory, view->verdict,
                                           unix_time(rows, findings->since)},
                      &row);
-    row_add_bool(&row, "dldp_down", status->blocked);
     add_warning(&row, &findings->warning);
     row_add_uint(&row, "port_id", settings_get(&view->settings, SETTING_PORT_ID));
     row_add(&row, "link", netdev_word(view->netdev));

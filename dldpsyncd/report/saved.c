@@ -14,7 +14,9 @@ void saved_port_write(const struct saved_port *saved, struct row *row)
     row_add(row, "state", state_word(saved->state));
     row_add(row, "reason", saved->memory.reason);
     row_add_uint(row, "since", saved->since_s);
-    row_add_bool(row, "verdict_known", saved->verdict_known);
+    row_add_bool(row, "dldp_down", saved->verdict.block);
+    row_add(row, "generation", generation_text(saved->verdict.generation).text);
+    row_add_bool(row, "verdict_known", saved->verdict.generation != GENERATION_NONE);
     row_add_bool(row, "awaits_operator", saved->memory.awaits_operator);
     row_add_uint(row, "flaps", saved->memory.flaps);
     row_add(row, "neighbor_mac", neighbor->device);
@@ -48,7 +50,9 @@ void saved_port_read(struct saved_port *saved, const struct row *row)
     if (saved->state == STATE_DISABLE)
         copy_text(memory->reason, sizeof memory->reason,
                   verdict_make(GENERATION_EARLIER, true, row_text(row, "reason")).reason);
-    saved->verdict_known = *memory->reason || row_is(row, "verdict_known", "true");
+    saved->verdict = verdict_from_row(row);
+    if (!saved->verdict.block && row_is(row, "dldp_down", "true"))
+        saved->verdict = verdict_make(GENERATION_EARLIER, true, memory->reason);
     memory->awaits_operator = row_is(row, "awaits_operator", "true");
     memory->flaps = (unsigned)row_uint(row, "flaps", FLAPS_MAX);
     read_text(neighbor->device, sizeof neighbor->device, row, "neighbor_mac");

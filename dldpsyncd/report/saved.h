@@ -8,8 +8,8 @@
 struct saved_port {
     enum port_state state;
     struct port_memory memory;
-    bool verdict_known; /* False: the port may be blocked for a reason that we have lost. */
-    uint64_t since_s;   /* Unix time. */
+    struct verdict verdict;
+    uint64_t since_s; /* Unix time. */
 };
 
 void saved_port_write(const struct saved_port *saved, struct row *row);

@@ -13,7 +13,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
     row_from_lines(&in, data, size);
     saved_port_read(&saved, &in);
-    REQUIRE(*saved.memory.reason || !row_is(&in, "dldp_down", "true"));
+    REQUIRE((*saved.memory.reason && saved.verdict.block) || !row_is(&in, "dldp_down", "true"));
     saved_port_write(&saved, &out);
 
     history_read(&history, &in);

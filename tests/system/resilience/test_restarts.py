@@ -176,7 +176,7 @@ def test_a_block_outlives_the_loss_of_all_saved_state(box):
         box.switch.state_db.flushdb()
         box.switch.appl_db.flushdb()
         box.switch.start()
-        wait_for(lambda: box.blocked.get("reason") == "restored")
+        wait_for(lambda: box.blocked.get("reason") == "peer_disabled")
 
 
 def test_the_daemons_start_before_redis(lab):
