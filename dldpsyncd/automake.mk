@@ -6,6 +6,8 @@ dldpsyncd_dldpsyncd_SOURCES = \
 	dldpsyncd/credentials.h \
 	dldpsyncd/enforcement.c \
 	dldpsyncd/enforcement.h \
+	dldpsyncd/fingerprints.c \
+	dldpsyncd/fingerprints.h \
 	dldpsyncd/main.c \
 	dldpsyncd/ports.c \
 	dldpsyncd/ports.h \

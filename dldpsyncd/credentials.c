@@ -4,12 +4,22 @@
 #include <string.h>
 
 #include "common/base/tables.h"
+#include "common/base/timer.h"
 #include "common/redis/mirror.h"
+#include "dldpsyncd/fingerprints.h"
 
 enum { SECRETS_GLOBAL, SECRETS_PORTS, SECRETS_ACCEPT };
 
+/* How long CONFIG_DB must stand still before a field that is missing counts as left out on purpose.
+ * At the start the ports are silent meanwhile, and their neighbours will not wait for long. */
+#define SETTLE_TIME (5 * SECOND)
+#define SETTLE_TIME_AT_START SECOND
+
 struct credentials {
     struct mirror *secrets;
+    struct fingerprints digest_keys;
+    struct timer settle_timer;
+    bool settled;
     credentials_changed_fn *changed;
     void *context;
 };
@@ -47,57 +57,161 @@ static void copy_key(struct passkey *key, const struct row *row)
     memcpy(key->bytes, text, key->len);
 }
 
-bool credentials_find(const struct credentials *credentials, const struct port_view *view,
-                      struct speaker_keys *keys)
+/* A port's settings as CONFIG_DB has them, and the rows that its keys come from. */
+struct pairing {
+    struct entry global;
+    struct entry port;
+    struct settings merged;
+    bool has_own_key;
+    const struct row *key_row;
+    const struct row *accept_row;
+};
+
+static struct pairing read_pairing(const struct credentials *credentials, const char *name)
 {
-    enum auth_mode mode = (enum auth_mode)settings_get(&view->settings, SETTING_AUTH_MODE);
+    struct pairing out = {.global = read_entry(credentials->secrets, GLOBAL_KEY, SCOPE_GLOBAL),
+                          .port = read_entry(credentials->secrets, name, SCOPE_PORT)};
+
+    out.merged = settings_merge(&out.global.settings, &out.port.settings);
+    out.has_own_key = settings_has(&out.port.settings, SETTING_PASSKEY);
+    out.key_row = out.has_own_key ? out.port.row : out.global.row;
+    if (settings_has(&out.merged, SETTING_ACCEPT_KEY))
+        out.accept_row = settings_has(&out.port.settings, SETTING_ACCEPT_KEY)
+                             ? out.port.accept_row
+                             : out.global.accept_row;
+    return out;
+}
+
+static void note_digest_key(struct credentials *credentials, const struct row *row)
+{
+    fingerprints_add(&credentials->digest_keys, row_get(row, setting_name(SETTING_PASSKEY)));
+}
+
+/* Keys that stand beside a digest mode are plainly meant for it. */
+static void note_entry(struct credentials *credentials, const char *name, enum scope scope)
+{
+    struct entry entry = read_entry(credentials->secrets, name, scope);
+
+    if (settings_use_digest(&entry.settings)) {
+        note_digest_key(credentials, entry.row);
+        note_digest_key(credentials, entry.accept_row);
+    }
+}
+
+/* Those that meet one by inheritance may only be waiting for a mode of their own to be written. */
+static void note_pairing(struct credentials *credentials, const char *name)
+{
+    struct pairing pairing = read_pairing(credentials, name);
+
+    if (settings_use_digest(&pairing.merged)) {
+        note_digest_key(credentials, pairing.key_row);
+        note_digest_key(credentials, pairing.accept_row);
+    }
+}
+
+void credentials_confirm(struct credentials *credentials, const struct port_view *view)
+{
+    if (view->keys == KEYS_FOUND && settings_use_digest(&view->settings))
+        note_pairing(credentials, view->name);
+}
+
+static enum keys_state judge_clear_key(struct credentials *credentials,
+                                       const struct port_view *view, const struct pairing *pairing)
+{
+    const struct entry *source = pairing->has_own_key ? &pairing->port : &pairing->global;
+
+    if (view->keys == KEYS_WITHHELD_EARLIER)
+        note_digest_key(credentials, source->row);
+    if (fingerprints_contain(&credentials->digest_keys,
+                             row_text(source->row, setting_name(SETTING_PASSKEY))))
+        return KEYS_WITHHELD;
+    if (settings_get(&source->settings, SETTING_AUTH_MODE) == AUTH_SIMPLE)
+        return KEYS_FOUND;
+    /* The key's own mode may be misspelt, or still to come. */
+    if (!pairing->global.valid || !pairing->port.valid)
+        return KEYS_MISSING;
+    return credentials->settled ? KEYS_FOUND : KEYS_AWAITED;
+}
+
+static bool is_usable(struct pairing *pairing, enum auth_mode mode, bool has_credentials)
+{
+    const struct entry *global = &pairing->global;
+    const struct entry *port = &pairing->port;
     struct settings_error error;
 
-    *keys = (struct speaker_keys){.mode = mode};
-    if (mode == AUTH_NONE)
-        return true;
-
-    struct entry global = read_entry(credentials->secrets, GLOBAL_KEY, SCOPE_GLOBAL);
-    struct entry port = read_entry(credentials->secrets, view->name, SCOPE_PORT);
-    struct settings merged = settings_merge(&global.settings, &port.settings);
-    const struct entry *source = settings_has(&port.settings, SETTING_PASSKEY) ? &port : &global;
-
-    if (has_bad_value(&global, SETTING_AUTH_MODE) || has_bad_value(&port, SETTING_AUTH_MODE))
-        settings_put(&merged, SETTING_AUTH_MODE, mode);
-    if (!global.row || !port.row || has_bad_value(&port, SETTING_PASSKEY) ||
-        settings_get(&merged, SETTING_AUTH_MODE) != mode || !settings_check(&merged, &error))
+    if (has_bad_value(global, SETTING_AUTH_MODE) || has_bad_value(port, SETTING_AUTH_MODE))
+        settings_put(&pairing->merged, SETTING_AUTH_MODE, mode);
+    if (!global->row || !port->row || has_bad_value(port, SETTING_PASSKEY) ||
+        settings_get(&pairing->merged, SETTING_AUTH_MODE) != mode ||
+        !settings_check(&pairing->merged, &error))
         return false;
     /* A key in a rejected entry does not replace a running one. After a restart it is all we have.
      */
-    if (!source->valid && view->status.has_credentials)
-        return false;
-
-    copy_key(&keys->key, source->row);
-    if (settings_has(&merged, SETTING_ACCEPT_KEY))
-        copy_key(&keys->accept_key, settings_has(&port.settings, SETTING_ACCEPT_KEY)
-                                        ? port.accept_row
-                                        : global.accept_row);
-    return true;
+    return (pairing->has_own_key ? port : global)->valid || !has_credentials;
 }
 
-bool credentials_are_loaded(const struct credentials *credentials)
+enum keys_state credentials_find(struct credentials *credentials, const struct port_view *view,
+                                 struct speaker_keys *keys)
 {
-    return mirror_is_loaded(credentials->secrets);
+    enum auth_mode mode = (enum auth_mode)settings_get(&view->settings, SETTING_AUTH_MODE);
+    bool stays_withheld = mode == AUTH_SIMPLE && keys_are_withheld(view->keys);
+
+    *keys = (struct speaker_keys){.mode = mode};
+    if (mode == AUTH_NONE)
+        return KEYS_FOUND;
+    if (!mirror_is_loaded(credentials->secrets))
+        return stays_withheld ? view->keys : KEYS_AWAITED;
+
+    struct pairing pairing = read_pairing(credentials, view->name);
+    if (!is_usable(&pairing, mode, view->status.has_credentials))
+        return stays_withheld ? view->keys : KEYS_MISSING;
+
+    enum keys_state state =
+        mode == AUTH_SIMPLE ? judge_clear_key(credentials, view, &pairing) : KEYS_FOUND;
+    if (state == KEYS_FOUND) {
+        copy_key(&keys->key, pairing.key_row);
+        copy_key(&keys->accept_key, pairing.accept_row);
+    }
+    return state;
+}
+
+static void on_settled(void *context)
+{
+    struct credentials *credentials = context;
+
+    credentials->settled = true;
+    MAP_FOR_EACH (node, mirror_rows(credentials->secrets, SECRETS_PORTS))
+        note_pairing(credentials, node->key);
+    credentials->changed(credentials->context, NULL);
 }
 
 static void on_secrets(void *context, const struct mirror_update *update)
 {
     struct credentials *credentials = context;
+    bool is_first = !credentials->settled && !timer_pending(&credentials->settle_timer);
+    struct map names = {0};
 
-    if (update->reloaded || map_count(&update->changed[SECRETS_GLOBAL]) ||
-        map_contains(&update->changed[SECRETS_ACCEPT], GLOBAL_KEY)) {
-        credentials->changed(credentials->context, NULL);
-        return;
+    credentials->settled = false;
+    timer_start(&credentials->settle_timer, is_first ? SETTLE_TIME_AT_START : SETTLE_TIME);
+    for (size_t table = SECRETS_GLOBAL; table <= SECRETS_ACCEPT; table++) {
+        MAP_FOR_EACH (node, &update->changed[table])
+            map_add(&names, node->key);
     }
-    MAP_FOR_EACH (node, &update->changed[SECRETS_PORTS])
-        credentials->changed(credentials->context, node->key);
-    MAP_FOR_EACH (node, &update->changed[SECRETS_ACCEPT])
-        credentials->changed(credentials->context, node->key);
+    MAP_FOR_EACH (node, &names) {
+        note_entry(credentials, node->key,
+                   strcmp(node->key, GLOBAL_KEY) == 0 ? SCOPE_GLOBAL : SCOPE_PORT);
+        /* What was stored before we started is not a fill that is under way. */
+        if (is_first)
+            note_pairing(credentials, node->key);
+    }
+
+    if (update->reloaded || map_contains(&names, GLOBAL_KEY)) {
+        credentials->changed(credentials->context, NULL);
+    } else {
+        MAP_FOR_EACH (node, &names)
+            credentials->changed(credentials->context, node->key);
+    }
+    map_clear(&names, NULL);
 }
 
 struct credentials *credentials_create(struct db *config_db, credentials_changed_fn *changed,
@@ -112,6 +226,7 @@ struct credentials *credentials_create(struct db *config_db, credentials_changed
 
     credentials->changed = changed;
     credentials->context = context;
+    timer_init(&credentials->settle_timer, db_event_base(config_db), on_settled, credentials);
     credentials->secrets = mirror_create(
         config_db, &(struct mirror_spec){tables, ARRAY_SIZE(tables), .updated = on_secrets},
         credentials);
@@ -120,5 +235,9 @@ struct credentials *credentials_create(struct db *config_db, credentials_changed
 
 void credentials_destroy(struct credentials *credentials)
 {
+    if (!credentials)
+        return;
+    timer_destroy(&credentials->settle_timer);
+    fingerprints_clear(&credentials->digest_keys);
     free(credentials);
 }

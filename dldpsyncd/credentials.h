@@ -1,8 +1,9 @@
 /* Passkeys come straight from CONFIG_DB, the one database that SONiC's techsupport masks.
  *
- * So they bypass dldpmgrd, and must pass the same checks here. A key is only ever paired with the
- * mode that was written beside it: were the two to change out of step, a secret meant for
- * hmac-sha256 could go out in the clear as a simple password. */
+ * So they bypass dldpmgrd, and must pass the same checks here. This is also the last guard of the
+ * rule that a key set for a digest mode is never sent as a simple password. Fields arrive one at a
+ * time and in any order, so what CONFIG_DB says at one moment is not enough to go by: see
+ * docs/security.md. */
 #ifndef DLDPSYNCD_CREDENTIALS_H
 #define DLDPSYNCD_CREDENTIALS_H
 
@@ -19,11 +20,11 @@ struct credentials *credentials_create(struct db *config_db, credentials_changed
                                        void *context);
 void credentials_destroy(struct credentials *credentials);
 
-bool credentials_are_loaded(const struct credentials *credentials);
+/* Fills in 'keys' for the port's auth_mode if it returns KEYS_FOUND. The caller wipes them. */
+enum keys_state credentials_find(struct credentials *credentials, const struct port_view *view,
+                                 struct speaker_keys *keys);
 
-/* Returns false if CONFIG_DB has no good key for the port's auth_mode just now. The caller wipes
- * 'keys'. */
-bool credentials_find(const struct credentials *credentials, const struct port_view *view,
-                      struct speaker_keys *keys);
+/* A neighbour has accepted the port's keys, so they were meant for the mode in force. */
+void credentials_confirm(struct credentials *credentials, const struct port_view *view);
 
 #endif

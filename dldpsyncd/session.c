@@ -129,6 +129,8 @@ static void on_changed(struct speaker *speaker)
 
     speaker->protocol->status(speaker, status);
     judge(session);
+    if (status->two_way && !before.two_way)
+        credentials_confirm(tools->credentials, &session->view);
     silence_count(tools->silence, &before, status);
     report_mass_failure(tools->report, silence_is_mass_failure(tools->silence, tools->box));
     report_status(session->report, &before, session->cause);
@@ -174,15 +176,16 @@ static void apply_settings(struct session *session)
     struct speaker_setup setup = {tools->box, view->name, &view->settings, session->mac};
     struct speaker_keys keys;
     usec_t now = monotonic_now();
-    bool found = credentials_find(tools->credentials, view, &keys);
 
+    view->keys = credentials_find(tools->credentials, view, &keys);
+
+    bool found = view->keys == KEYS_FOUND;
     if (!speaker->protocol->configure(speaker, &setup, found ? &keys : NULL, now))
         log_error("%s: auth_mode %s cannot be used", view->name,
                   setting_word(SETTING_AUTH_MODE, keys.mode));
     else if (found)
         view->auth_mode = keys.mode;
     explicit_bzero(&keys, sizeof keys);
-    view->lacks_key = !view->status.has_credentials && credentials_are_loaded(tools->credentials);
     reschedule(session);
 }
 
@@ -260,6 +263,7 @@ struct session *session_create(const struct session_tools *tools, const char *na
     session->tools = tools;
     session->slot = schedule_add(tools->schedule, session);
     session->view.ops = &view_ops;
+    session->view.keys = past && past->saved.key_withheld ? KEYS_WITHHELD_EARLIER : KEYS_AWAITED;
     copy_text(session->view.name, sizeof session->view.name, name);
     session->report = report_add_port(tools->report, &session->view, past ? past->history : NULL);
     session->speaker = (struct speaker){PROTOCOLS[PROTOCOL_DLDP], &host, NULL};

@@ -85,6 +85,20 @@ struct evidence {
 
 enum netdev_state { NETDEV_ABSENT, NETDEV_ADMIN_DOWN, NETDEV_NO_CARRIER, NETDEV_UP };
 
+/* What came of the last look for a port's keys. Unless they were found, it goes on as it was. */
+enum keys_state {
+    KEYS_AWAITED, /* CONFIG_DB has not been read, or is still changing. */
+    KEYS_FOUND,
+    KEYS_MISSING,
+    KEYS_WITHHELD,        /* The mode is simple, and the key was set for a digest mode. */
+    KEYS_WITHHELD_EARLIER /* By the last run, which took its memory of the key with it. */
+};
+
+static inline bool keys_are_withheld(enum keys_state keys)
+{
+    return keys == KEYS_WITHHELD || keys == KEYS_WITHHELD_EARLIER;
+}
+
 struct port_view {
     const struct view_ops *ops;
     char name[PORT_NAME_SIZE];
@@ -94,7 +108,7 @@ struct port_view {
     struct verdict verdict;
 
     enum auth_mode auth_mode; /* The one in force, if it has credentials. */
-    bool lacks_key;           /* It has none, although CONFIG_DB has been read. */
+    enum keys_state keys;
 };
 
 /* For what changes too often to be kept up to date. These only read. */

@@ -2,7 +2,7 @@
 
 import copy
 import time
-from typing import Callable, Mapping, Sequence
+from typing import Callable, Collection, Mapping, Sequence
 
 import click
 import redis
@@ -35,14 +35,16 @@ def _summarize(problems: Sequence[str], separator: str) -> str:
     return separator.join([*problems[:PROBLEMS_SHOWN], *[f"and {hidden} more"] * (hidden > 0)])
 
 
-def _plan(instance: Instance, names: Sequence[str], edit: Edit) -> tuple[Entries, Entries]:
+def _plan(instance: Instance, names: Sequence[str], edit: Edit,
+          typed: Collection[str]) -> tuple[Entries, Entries]:
     """Only new problems stop a change, so that a broken entry can be mended a field at a time."""
     before = read_entries(instance.config)
     after = copy.deepcopy(before)
     for name in names:
         edit(after, name)
     old = set(rules.problems(before))
-    if new := [instance.prefix + line for line in rules.problems(after) if line not in old]:
+    found = dict.fromkeys([*rules.problems(after), *rules.exposures(before, after, typed)])
+    if new := [instance.prefix + line for line in found if line not in old]:
         raise click.UsageError(_summarize(new, "\n") + "\nNothing was changed.")
     return before, after
 
@@ -57,14 +59,15 @@ def _queue(pipeline: "redis.client.Pipeline[str]", key: str, old: Mapping[str, s
         pipeline.hdel(key, *removed)
 
 
-def _commit(instance: Instance, names: Sequence[str], edit: Edit) -> Entries:
+def _commit(instance: Instance, names: Sequence[str], edit: Edit,
+            typed: Collection[str]) -> Entries:
     """Starts again if someone else changes an entry between the check and the write."""
     config = instance.config
     with config.connection() as client, client.pipeline() as pipeline:
         while True:
             pipeline.watch(*config.keys("DLDP*"), *(config.key(table, name) for table in TABLES
                                                     for name in {GLOBAL, *names}))
-            before, after = _plan(instance, names, edit)
+            before, after = _plan(instance, names, edit, typed)
             pipeline.multi()
             for entry in sorted({*before, *after}):
                 _queue(pipeline, config.key(*entry), before.get(entry, {}), after.get(entry, {}))
@@ -91,11 +94,12 @@ def _save(config: Database) -> None:
             time.sleep(0.1)
 
 
-def apply(targets: Targets, edit: Edit) -> dict[Instance, Entries]:
-    """Returns the entries as they now are."""
+def apply(targets: Targets, edit: Edit, typed: Collection[str] = ()) -> dict[Instance, Entries]:
+    """Returns the entries as they now are. `typed` holds the passkeys that the edit sets."""
     for instance, names in targets.items():
-        _plan(instance, names, edit)
-    results = {instance: _commit(instance, names, edit) for instance, names in targets.items()}
+        _plan(instance, names, edit, typed)
+    results = {instance: _commit(instance, names, edit, typed)
+               for instance, names in targets.items()}
     for instance, entries in results.items():
         if remaining := rules.problems(entries):
             click.echo(f"Warning: {instance.prefix}dldpmgrd still rejects "

@@ -1,7 +1,7 @@
 """What dldpmgrd would reject, worked out before anything is written."""
 
 import re
-from typing import Iterator, Mapping
+from typing import Collection, Iterator, Mapping
 
 from .settings import (ACCEPT_KEY_TABLE, CLASSIC_KEY_MAX, GLOBAL, GLOBAL_TABLE, KEY_MAX, PORT_TABLE,
                        fields_of, size)
@@ -11,6 +11,10 @@ from .text import printable
 Entries = dict[tuple[str, str], dict[str, str]]
 
 PORT_NAME_RULE = '1 to 15 printable ASCII characters, without spaces or / : " * \\'
+_EXPOSED = ("the passkey is set for a digest mode, and auth_mode simple would send it in the "
+            "clear; allowed: another key")
+_UNTYPED = ("auth_mode simple would send a stored passkey in the clear; allowed: a key that is "
+            "given together with that mode")
 
 
 def is_port_name(name: str) -> bool:
@@ -28,11 +32,43 @@ def own_settings(entries: Entries, name: str) -> dict[str, str]:
     return own
 
 
+def _uses_digest(settings: Mapping[str, str]) -> bool:
+    return settings.get("auth_mode", "none") not in ("none", "simple")
+
+
 def effective_settings(entries: Entries, name: str) -> dict[str, str]:
     inherited, own = own_settings(entries, GLOBAL), own_settings(entries, name)
     if "passkey" in own:
         inherited.pop("accept_key", None)
+    if own.get("auth_mode") == "simple" and _uses_digest(inherited):
+        inherited.pop("passkey", None)
     return {**inherited, **own}
+
+
+def _every_effective(entries: Entries) -> dict[str, dict[str, str]]:
+    ports = (name for (table, name), row in entries.items() if table == PORT_TABLE and row)
+    return {name: effective_settings(entries, name) for name in (GLOBAL, *ports)}
+
+
+def clear_keys(entries: Entries) -> dict[str, str]:
+    """The keys that go on the wire as they are, by port or GLOBAL."""
+    return {name: settings["passkey"] for name, settings in _every_effective(entries).items()
+            if settings.get("auth_mode") == "simple" and "passkey" in settings}
+
+
+def _digest_keys(entries: Entries) -> set[str]:
+    return {settings[field] for settings in _every_effective(entries).values()
+            for field in ("passkey", "accept_key") if field in settings and _uses_digest(settings)}
+
+
+def exposures(before: Entries, after: Entries, typed: Collection[str]) -> list[str]:
+    """Where a change would put a secret on the wire. Nothing says what a stored key was set for, so
+    only one that the operator has just `typed` may begin to go out in the clear."""
+    public = set(clear_keys(before).values())
+    secret = _digest_keys(before)
+    return [f"{printable(name)}: " + (_EXPOSED if key in secret else _UNTYPED)
+            for name, key in clear_keys(after).items()
+            if key not in public and (key in secret or key not in typed)]
 
 
 def _field_problems(table: str, fields: Mapping[str, str]) -> Iterator[str]:
@@ -50,7 +86,8 @@ def _auth_problems(settings: Mapping[str, str]) -> Iterator[str]:
     if mode == "none":
         return
     if "passkey" not in settings:
-        yield f"passkey is missing; auth_mode {mode} needs 1 to {limit} bytes"
+        yield (f"passkey is missing; auth_mode {mode} needs 1 to {limit} bytes"
+               + ", and inherits no key that is set for a digest mode" * (mode == "simple"))
     for field in ("passkey", "accept_key"):
         if size(settings.get(field, "")) > limit:
             yield f"{field} is too long; allowed: 1 to {limit} bytes for auth_mode {mode}"
@@ -73,6 +110,9 @@ def problems(entries: Entries) -> list[str]:
             owners.setdefault(settings["port_id"], []).append(name)
     found += [(name, f"port_id {port_id} is not unique; allowed: 1 to 9999, one port for each")
               for port_id, names in owners.items() if len(names) > 1 for name in names]
+
+    secret = _digest_keys(entries)
+    found += [(name, _EXPOSED) for name, key in clear_keys(entries).items() if key in secret]
 
     found.sort(key=lambda item: item[0] != GLOBAL)
     return [f"{printable(name)}: {problem}" for name, problem in found]

@@ -47,17 +47,22 @@ class Selection:
         self._absent = [name for names in self.targets.values() for name in names
                         if name not in catalog.owners]
 
-    def has_passkey(self) -> bool:
-        entries = {instance: edit.read_entries(instance.config) for instance in self.targets}
-        return all("passkey" in rules.effective_settings(entries[instance], name)
-                   for instance, names in self.targets.items() for name in names)
+    def has_passkey_for(self, mode: str) -> bool:
+        """`simple` reuses only a key that is being sent in the clear already."""
+        for instance, names in self.targets.items():
+            entries = edit.read_entries(instance.config)
+            keys = {rules.effective_settings(entries, name).get("passkey") for name in names}
+            if None in keys or mode == "simple" and keys - set(rules.clear_keys(entries).values()):
+                return False
+        return True
 
     def write(self, *values: tuple[Setting, str]) -> list[Entries]:
         def put(entries: Entries, name: str) -> None:
             for setting, value in values:
                 entries.setdefault((_table_of(setting, name), name), {})[setting.name] = value
 
-        results = edit.apply(self.targets, put)
+        results = edit.apply(self.targets, put,
+                             [value for setting, value in values if setting is PASSKEY])
         if self._absent:
             click.echo(f"Note: there is no Ethernet port {listing(self._absent)} now. "
                        "The settings will apply when it appears.", err=True)
@@ -83,7 +88,7 @@ def _set_auth_mode(mode: str, key: Optional[str], prompt: bool,
     if values[0][1] == "none":
         if key is not None or prompt:
             raise click.UsageError("auth_mode none takes no passkey")
-    elif key is not None or prompt or not selection.has_passkey():
+    elif key is not None or prompt or not selection.has_passkey_for(values[0][1]):
         values.append((PASSKEY, _parse(PASSKEY, passkey.ask() if key is None else key)))
     selection.write(*values)
 
@@ -126,7 +131,8 @@ def _setting_command(setting: Setting, leading: list[click.Parameter]) -> click.
     if setting is AUTH_MODE:
         return SecretCommand(
             setting.command, callback=_set_auth_mode,
-            help=f"{text} Without KEY, the stored one is kept; if there is none, you are asked.",
+            help=f"{text} Without KEY, the stored one is kept. You are asked if there is none, or "
+            "if simple would begin to send it in the clear.",
             params=[*leading, click.Argument(["mode"], type=choices),
                     click.Argument(["key"], required=False),
                     click.Option(["--prompt"], is_flag=True, help="Ask for a new passkey.")])

@@ -203,6 +203,13 @@ bool settings_parse(struct settings *settings, const struct row *row, enum scope
     return !*error->text;
 }
 
+bool settings_use_digest(const struct settings *settings)
+{
+    uint64_t mode = settings_get(settings, SETTING_AUTH_MODE);
+
+    return mode != AUTH_NONE && mode != AUTH_SIMPLE;
+}
+
 struct settings settings_merge(const struct settings *global, const struct settings *port)
 {
     struct settings merged = *global;
@@ -210,6 +217,8 @@ struct settings settings_merge(const struct settings *global, const struct setti
     /* A port with a key of its own must not be opened by the box-wide second key. */
     if (settings_has(port, SETTING_PASSKEY))
         merged.set &= ~(1U << SETTING_ACCEPT_KEY);
+    if (settings_use_digest(global) && settings_get(port, SETTING_AUTH_MODE) == AUTH_SIMPLE)
+        merged.set &= ~(1U << SETTING_PASSKEY);
     for (enum setting setting = 0; setting < SETTING_COUNT; setting++) {
         if (settings_has(port, setting))
             settings_put(&merged, setting, port->values[setting]);
@@ -231,7 +240,8 @@ bool settings_check(const struct settings *settings, struct settings_error *erro
         return true;
 
     if (!settings_has(settings, SETTING_PASSKEY))
-        append(error, "passkey is missing; auth_mode %s needs 1 to %zu bytes", word, max);
+        append(error, "passkey is missing; auth_mode %s needs 1 to %zu bytes%s", word, max,
+               mode == AUTH_SIMPLE ? ", and inherits no key that is set for a digest mode" : "");
     else if (settings_get(settings, SETTING_PASSKEY) > max)
         append(error, "passkey is too long; allowed: 1 to %zu bytes for auth_mode %s", max, word);
     else if (settings_get(settings, SETTING_ACCEPT_KEY) > max)

@@ -76,6 +76,9 @@ void settings_get_mac(const struct settings *settings, enum setting setting, uin
 bool settings_parse(struct settings *settings, const struct row *row, enum scope scope,
                     struct settings_error *error);
 
+/* Whether auth_mode is one that keeps the key off the wire. */
+bool settings_use_digest(const struct settings *settings);
+
 /* A port's effective settings. */
 struct settings settings_merge(const struct settings *global, const struct settings *port);
 

@@ -18,6 +18,7 @@ void saved_port_write(const struct saved_port *saved, struct row *row)
     row_add(row, "generation", generation_text(saved->verdict.generation).text);
     row_add_bool(row, "verdict_known", saved->verdict.generation != GENERATION_NONE);
     row_add_bool(row, "awaits_operator", saved->memory.awaits_operator);
+    row_add_bool(row, "key_withheld", saved->key_withheld);
     row_add_uint(row, "flaps", saved->memory.flaps);
     row_add(row, "neighbor_mac", neighbor->device);
     row_add(row, "neighbor_port_id", *neighbor->device ? neighbor->port_id : "0");
@@ -53,6 +54,7 @@ void saved_port_read(struct saved_port *saved, const struct row *row)
     saved->verdict = verdict_from_row(row);
     if (!saved->verdict.block && row_is(row, "dldp_down", "true"))
         saved->verdict = verdict_make(GENERATION_EARLIER, true, memory->reason);
+    saved->key_withheld = row_is(row, "key_withheld", "true");
     memory->awaits_operator = row_is(row, "awaits_operator", "true");
     memory->flaps = (unsigned)row_uint(row, "flaps", FLAPS_MAX);
     read_text(neighbor->device, sizeof neighbor->device, row, "neighbor_mac");

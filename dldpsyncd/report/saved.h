@@ -9,6 +9,7 @@ struct saved_port {
     enum port_state state;
     struct port_memory memory;
     struct verdict verdict;
+    bool key_withheld;
     uint64_t since_s; /* Unix time. */
 };
 

@@ -100,7 +100,11 @@ static bool warn_of_setup(const struct port_view *view, struct warning *warning)
 {
     if (view->netdev == NETDEV_ABSENT)
         return warn(warning, "no_netdev", "there is no Ethernet netdev of this name");
-    if (view->lacks_key)
+    if (keys_are_withheld(view->keys))
+        return warn(warning, "key_withheld",
+                    "the passkey was set for a digest mode, and auth_mode simple would send it in "
+                    "the clear; set another");
+    if (view->keys == KEYS_MISSING && !view->status.has_credentials)
         return warn(warning, "passkey_unavailable",
                     "CONFIG_DB has no usable passkey, so DLDP is silent here");
     return false;

@@ -140,6 +140,11 @@ BY_WARNING: dict[str, Callable[[Port], Finding]] = {
         "passkey_unavailable", "it has no usable passkey",
         "Authentication is on and CONFIG_DB has no key that fits, so DLDP is silent here.",
         "set the passkey again."),
+    "key_withheld": _fixed(
+        "key_withheld", "its passkey must not be sent in the clear",
+        "The key was set for a digest mode, and auth_mode is now simple. The port keeps the mode "
+        "and key that it had, or is silent if it had none.",
+        "set another passkey together with auth_mode simple, or go back to the digest mode."),
     "flood": _fixed(
         "flood", "it is flooded with DLDP frames",
         "They arrive faster than any neighbor would send them.",
