@@ -21,6 +21,10 @@ TESTS += tests/unit-tests
 tests_unit_tests_CXXFLAGS = $(AM_CXXFLAGS) $(GTEST_CFLAGS)
 tests_unit_tests_LDADD = $(LDADD) $(GTEST_LIBS)
 tests_unit_tests_SOURCES = \
+	orchagent-ext/ledger/durable.c \
+	orchagent-ext/ledger/file.c \
+	orchagent-ext/ledger/format.c \
+	orchagent-ext/ledger/ledger.c \
 	tests/sim/network.cc \
 	tests/unit/credentials-test.cc \
 	tests/unit/disable-test.cc \
@@ -28,6 +32,7 @@ tests_unit_tests_SOURCES = \
 	tests/unit/fixture.cc \
 	tests/unit/fixture.hh \
 	tests/unit/frame-test.cc \
+	tests/unit/ledger-test.cc \
 	tests/unit/packet-table-test.cc \
 	tests/unit/replay-test.cc \
 	tests/unit/settings-test.cc \
@@ -37,8 +42,12 @@ endif
 
 EXTRA_DIST += tests/fuzz/fuzz.h tests/fuzz/seeds
 if FUZZERS
-noinst_PROGRAMS += tests/fuzz/frame tests/fuzz/port tests/fuzz/saved tests/fuzz/settings
+noinst_PROGRAMS += \
+	tests/fuzz/frame tests/fuzz/ledger tests/fuzz/port tests/fuzz/saved tests/fuzz/settings
 tests_fuzz_frame_LDFLAGS = -fsanitize=fuzzer
+tests_fuzz_ledger_LDFLAGS = -fsanitize=fuzzer
+tests_fuzz_ledger_SOURCES = \
+	tests/fuzz/ledger.c orchagent-ext/ledger/format.c orchagent-ext/ledger/ledger.c
 tests_fuzz_port_LDFLAGS = -fsanitize=fuzzer
 tests_fuzz_saved_LDFLAGS = -fsanitize=fuzzer
 tests_fuzz_saved_SOURCES = tests/fuzz/saved.c dldpsyncd/report/history.c dldpsyncd/report/saved.c \
