@@ -1,25 +1,48 @@
 noinst_LIBRARIES += libdldp/libdldp.a
 libdldp_libdldp_a_SOURCES = \
+	libdldp/admit.c \
+	libdldp/admit.h \
 	libdldp/auth.c \
 	libdldp/auth.h \
+	libdldp/beacon.c \
+	libdldp/beacon.h \
 	libdldp/bytes.h \
+	libdldp/evidence.c \
+	libdldp/evidence.h \
 	libdldp/extension.c \
 	libdldp/extension.h \
 	libdldp/frame.c \
 	libdldp/frame.h \
-	libdldp/machine.h \
-	libdldp/negotiate.c \
+	libdldp/fsm.c \
+	libdldp/fsm.h \
+	libdldp/interface.h \
+	libdldp/keyring.c \
+	libdldp/keyring.h \
+	libdldp/local.c \
+	libdldp/local.h \
+	libdldp/offers.c \
+	libdldp/offers.h \
+	libdldp/packets.c \
+	libdldp/packets.h \
 	libdldp/peers.c \
+	libdldp/peers.h \
 	libdldp/port.c \
 	libdldp/port.h \
-	libdldp/receive.c \
+	libdldp/probing.c \
+	libdldp/probing.h \
 	libdldp/recovery.c \
+	libdldp/recovery.h \
 	libdldp/replay.c \
 	libdldp/replay.h \
-	libdldp/report.c \
 	libdldp/settings.h \
+	libdldp/terms.c \
+	libdldp/terms.h \
 	libdldp/timers.c \
+	libdldp/timers.h \
+	libdldp/timing.h \
 	libdldp/transmit.c \
+	libdldp/transmit.h \
 	libdldp/types.c \
 	libdldp/types.h \
-	libdldp/verdict.c
+	libdldp/verdict.c \
+	libdldp/verdict.h

@@ -1,14 +1,15 @@
-/* The table of ports that we hear. */
+#include "libdldp/peers.h"
+
 #include <stdlib.h>
-#include <string.h>
 
-#include "libdldp/machine.h"
+#include "libdldp/frame.h"
+#include "libdldp/timing.h"
 
-struct census peers_count(const struct dldp_port *port)
+struct census peers_count(const struct peers *peers)
 {
     struct census census = {0};
 
-    FOR_EACH_PEER (peer, port) {
+    FOR_EACH_PEER (peer, peers) {
         if (!peer->listed)
             continue;
         census.listed++;
@@ -16,28 +17,53 @@ struct census peers_count(const struct dldp_port *port)
         census.two_way += peer->state == DLDP_TWO_WAY;
         census.one_way += peer->state == DLDP_ONE_WAY;
         census.confirmed += peer->confirmed;
-        census.silent += peer->silent;
+        census.silent += peer->probing.silent;
     }
     return census;
 }
 
-struct peer *peer_find(const struct dldp_port *port, const struct dldp_identity *identity)
+size_t peers_list(const struct peers *peers, struct dldp_neighbor out[DLDP_NEIGHBORS_MAX])
 {
-    FOR_EACH_PEER (peer, port) {
+    size_t count = 0;
+
+    FOR_EACH_PEER (peer, peers) {
+        dldp_usec fast = peer_fast_interval(peers, peer);
+
+        if (!peer->listed)
+            continue;
+        out[count++] = (struct dldp_neighbor){
+            .identity = peer->identity,
+            .names = peer->names,
+            .state = peer->state,
+            .since = peer->since,
+            .extensions = peer->terms.capable,
+            .interval_ms = fast ? (unsigned)(fast / DLDP_MSEC) : peer->terms.interval_s * 1000U,
+        };
+    }
+    return count;
+}
+
+void peers_clear(struct peers *peers)
+{
+    while (peers->first)
+        peer_remove(peers, peers->first);
+}
+
+struct peer *peer_find(const struct peers *peers, const struct dldp_identity *identity)
+{
+    FOR_EACH_PEER (peer, peers) {
         if (dldp_identity_equal(&peer->identity, identity))
             return peer;
     }
     return NULL;
 }
 
-/* Adds an unlisted peer. Returns NULL if the table is full of neighbours: a newcomer never evicts
- * one, so forged senders cannot. */
-struct peer *peer_add(struct dldp_port *port, const struct dldp_identity *identity)
+struct peer *peer_add(struct peers *peers, const struct dldp_identity *identity)
 {
     struct peer *spare = NULL;
     unsigned count = 0;
 
-    FOR_EACH_PEER (peer, port) {
+    FOR_EACH_PEER (peer, peers) {
         count++;
         if (!peer->listed && (!spare || peer->entry_at < spare->entry_at))
             spare = peer;
@@ -45,83 +71,93 @@ struct peer *peer_add(struct dldp_port *port, const struct dldp_identity *identi
     if (count == DLDP_NEIGHBORS_MAX) {
         if (!spare)
             return NULL;
-        peer_remove(port, spare);
+        peer_remove(peers, spare);
     }
 
     struct peer *peer = calloc(1, sizeof *peer);
     if (!peer)
         return NULL;
     peer->identity = *identity;
-    peer->echo_at = peer->answer_at = DLDP_NEVER;
-    if (port->verdict.neighbor.known &&
-        dldp_identity_equal(identity, &port->verdict.neighbor.identity))
-        peer->names = port->verdict.neighbor.names;
-    peer->next = port->peers;
-    port->peers = peer;
+    peer->probing.echo_at = peer->recovery.answer_at = DLDP_NEVER;
+    if (peers_remember(peers, identity))
+        peer->names = peers->remembered.names;
+    peer->next = peers->first;
+    peers->first = peer;
     return peer;
 }
 
-void peer_remove(struct dldp_port *port, struct peer *peer)
+void peer_remove(struct peers *peers, struct peer *peer)
 {
-    struct peer **link = &port->peers;
+    struct peer **link = &peers->first;
 
     while (*link != peer)
         link = &(*link)->next;
     *link = peer->next;
-    port->changed |= peer->listed;
+    local_note_change(peers->local, peer->listed);
     free(peer);
 }
 
-void peers_clear(struct dldp_port *port)
+/* Only an unknown neighbour is probed. */
+static void stop_probing(struct peer *peer)
 {
-    while (port->peers)
-        peer_remove(port, port->peers);
+    peer->probing.echo_at = DLDP_NEVER;
+    peer->probing.left = 0;
 }
 
-void peer_unlist(struct dldp_port *port, struct peer *peer)
-{
-    port->changed |= peer->listed;
-    peer->listed = peer->confirmed = peer->silent = false;
-    peer->echo_at = peer->answer_at = DLDP_NEVER;
-    peer->probes_left = 0;
-    peer_restart_entry_timer(port, peer);
-}
-
-/* Also lists the peer. */
-void peer_set_state(struct dldp_port *port, struct peer *peer, enum dldp_neighbor_state state)
+void peer_set_state(struct peers *peers, struct peer *peer, enum dldp_neighbor_state state)
 {
     if (!peer->listed || peer->state != state) {
-        peer->since = port->now;
-        port->changed = true;
+        peer->since = peers->local->now;
+        local_note_change(peers->local, true);
     }
     peer->listed = true;
     peer->dismissed = false;
     peer->state = state;
-    if (state != DLDP_UNKNOWN) {
-        peer->echo_at = DLDP_NEVER;
-        peer->probes_left = 0;
-    }
+    if (state != DLDP_UNKNOWN)
+        stop_probing(peer);
 }
 
-/* The fast interval that we time 'peer' by, or 0. It is never shorter than the one that we asked
- * for, so no frame can make us hastier than the operator allowed. */
-dldp_usec peer_fast_interval(const struct dldp_port *port, const struct peer *peer)
+void peer_confirm(struct peers *peers, struct peer *peer)
 {
-    if (!peer->rate_ms || !port->settings.fast_interval_ms)
+    peer_set_state(peers, peer, DLDP_TWO_WAY);
+    peer->confirmed = true;
+    peer_remember(peers, peer);
+}
+
+void peer_unlist(struct peers *peers, struct peer *peer)
+{
+    local_note_change(peers->local, peer->listed);
+    peer->listed = peer->confirmed = peer->probing.silent = false;
+    peer->recovery.answer_at = DLDP_NEVER;
+    stop_probing(peer);
+    peer_restart_entry_timer(peers, peer);
+}
+
+void peer_dismiss(struct peers *peers, struct peer *peer)
+{
+    peer_unlist(peers, peer);
+    peer->dismissed = true;
+}
+
+dldp_usec peer_fast_interval(const struct peers *peers, const struct peer *peer)
+{
+    unsigned wanted_ms = peers->local->settings.fast_interval_ms;
+
+    if (!peer->terms.rate_ms || !wanted_ms)
         return 0;
-    return later(peer->rate_ms, port->settings.fast_interval_ms) * DLDP_MSEC;
+    return later(peer->terms.rate_ms, wanted_ms) * DLDP_MSEC;
 }
 
-void peer_restart_entry_timer(struct dldp_port *port, struct peer *peer)
+void peer_restart_entry_timer(const struct peers *peers, struct peer *peer)
 {
-    dldp_usec interval = peer->interval_s * DLDP_SEC;
-    dldp_usec fast = peer_fast_interval(port, peer);
+    dldp_usec interval = peer->terms.interval_s * DLDP_SEC;
+    dldp_usec fast = peer_fast_interval(peers, peer);
 
     if (!peer->listed)
         interval = later(interval, RECOVER_PERIOD);
     else if (fast)
         interval = fast;
-    peer->entry_at = port->now + ENTRY_INTERVALS * interval;
+    peer->entry_at = peers->local->now + ENTRY_INTERVALS * interval;
 }
 
 /* Computed on first use, so that a flood of senders costs no hashing. */
@@ -133,11 +169,29 @@ const uint8_t *peer_digest(struct peer *peer)
     return peer->digest;
 }
 
-/* Makes 'peer' the neighbour that is remembered after its entry has gone. */
-void peer_remember(struct dldp_port *port, const struct peer *peer)
+void peer_remember(struct peers *peers, const struct peer *peer)
 {
-    port->verdict.neighbor.known = true;
-    port->verdict.neighbor.identity = peer->identity;
-    port->verdict.neighbor.names = peer->names;
-    port->neighbor_capable = peer->capable;
+    peers->remembered.known = true;
+    peers->remembered.identity = peer->identity;
+    peers->remembered.names = peer->names;
+    peers->remembered_capable = peer->terms.capable;
+}
+
+void peer_remember_culprit(struct peers *peers, const struct peer *culprit)
+{
+    if (!culprit->confirmed && peers_count(peers).confirmed)
+        peers->remembered_capable = culprit->terms.capable; /* Keep the name of the good link. */
+    else
+        peer_remember(peers, culprit);
+}
+
+void peers_restore(struct peers *peers, const struct dldp_remote *remembered)
+{
+    peers->remembered = *remembered;
+    peers->remembered_capable = remembered->names.port[0] != '\0';
+}
+
+bool peers_remember(const struct peers *peers, const struct dldp_identity *identity)
+{
+    return peers->remembered.known && dldp_identity_equal(identity, &peers->remembered.identity);
 }

@@ -1,5 +1,6 @@
-/* Life in Disable, and leaving it. */
-#include "libdldp/machine.h"
+#include "libdldp/recovery.h"
+
+#include "libdldp/timing.h"
 
 /* Flap damping: the wait doubles with each failure up to this many times, and a link that stays up
  * this long is forgiven. */
@@ -7,176 +8,188 @@
 #define DAMPING_FORGIVEN_AFTER (1800 * DLDP_SEC)
 #define HELD_ANSWER_DELAY (500 * DLDP_MSEC)
 
-unsigned recovery_damping_s(const struct dldp_port *port)
+unsigned recovery_damping_s(const struct recovery *recovery)
 {
-    unsigned flaps = port->verdict.flaps;
+    const struct local *local = recovery->local;
 
-    if (port->state != DLDP_STATE_DISABLE || flaps < 2)
+    if (local->state != DLDP_STATE_DISABLE || recovery->flaps < 2)
         return 0;
-    return port->settings.flap_damping_s << earlier(flaps - 2, DAMPING_DOUBLINGS_MAX);
+    return local->settings.flap_damping_s << earlier(recovery->flaps - 2, DAMPING_DOUBLINGS_MAX);
 }
 
-/* How long one RecoverEcho vouches for the link. */
-static dldp_usec proof_lifetime(const struct dldp_port *port)
+/* Until when a RecoverEcho that comes now vouches for the link. */
+static dldp_usec proof_expiry(const struct recovery *recovery)
 {
-    if (port->rate_ms)
-        return FAST_VERDICT_INTERVALS * DLDP_MSEC * port->rate_ms;
-    return ENTRY_INTERVALS * RECOVER_PERIOD;
+    unsigned rate_ms = recovery->terms->rate_ms;
+
+    return recovery->local->now + (rate_ms ? FAST_VERDICT_INTERVALS * DLDP_MSEC * rate_ms
+                                           : ENTRY_INTERVALS * RECOVER_PERIOD);
 }
 
-static bool may_speak(const struct dldp_port *port)
+static void count_flap(struct recovery *recovery)
 {
-    return port->link == DLDP_LINK_UP && !port->verdict.awaits_operator;
+    if (recovery->local->now - recovery->released_at >= DAMPING_FORGIVEN_AFTER)
+        recovery_forgive(recovery);
+    if (recovery->local->settings.flap_damping_s && recovery->flaps < 2 + DAMPING_DOUBLINGS_MAX)
+        recovery->flaps++;
 }
 
-static void count_flap(struct dldp_port *port)
+void recovery_forgive(struct recovery *recovery)
 {
-    if (port->now - port->released_at >= DAMPING_FORGIVEN_AFTER)
-        port->verdict.flaps = 0;
-    if (port->settings.flap_damping_s && port->verdict.flaps < 2 + DAMPING_DOUBLINGS_MAX)
-        port->verdict.flaps++;
+    recovery->flaps = 0;
 }
 
-void recovery_enter_disable(struct dldp_port *port, enum dldp_reason reason)
+void recovery_restore(struct recovery *recovery, const struct dldp_verdict *saved)
 {
-    if (port->link == DLDP_LINK_UP)
-        transmit(port, DLDP_DISABLE, NULL);
-    FOR_EACH_PEER (peer, port) {
-        peer_unlist(port, peer);
-        peer->answered_until = 0;
-    }
-    if (reason == DLDP_REASON_NEIGHBOR_SILENT)
-        port->seen.heard_until = port->seen.any_frame_until = 0;
+    recovery->reason = saved->reason;
+    recovery->flaps = saved->flaps;
+    recovery->awaits_operator = saved->awaits_operator && saved->reason != DLDP_REASON_NONE &&
+                                recovery->local->settings.shutdown_mode == DLDP_HYBRID;
+    recovery->released_at = recovery->local->now;
+}
 
-    timers_stop(port);
-    count_flap(port);
-    port->counters.disables++;
-    port->verdict.reason = reason;
-    port->verdict.awaits_operator = port->settings.shutdown_mode == DLDP_HYBRID;
-    port->shut_by_operator = port->link == DLDP_LINK_ADMIN_DOWN;
-    port->probed = false;
-    port->answers = 0;
-    port_set_state(port, DLDP_STATE_DISABLE);
-    negotiate_allow_offers(port);
-    if (may_speak(port))
-        timers_schedule_send(port);
+void recovery_begin(struct recovery *recovery, enum dldp_reason reason)
+{
+    const struct local *local = recovery->local;
+
+    FOR_EACH_PEER (peer, recovery->peers)
+        peer->recovery.answered_until = 0;
+    count_flap(recovery);
+    recovery->reason = reason;
+    recovery->awaits_operator = local->settings.shutdown_mode == DLDP_HYBRID;
+    recovery->shut_by_operator = local->link == DLDP_LINK_ADMIN_DOWN;
+    recovery->probed = false;
+    recovery->answers = 0;
+    if (recovery_allows_answers(recovery))
+        beacon_schedule(recovery->beacon);
+}
+
+void recovery_end(struct recovery *recovery)
+{
+    recovery->reason = DLDP_REASON_NONE;
+    recovery->awaits_operator = false;
+    recovery->released_at = recovery->local->now;
+    recovery->answers = 0;
 }
 
 /* Probes at once, if the port may speak at all. */
-void recovery_resume_disable(struct dldp_port *port)
+static void resume(struct recovery *recovery)
 {
-    port->send_at = may_speak(port) ? port->now : DLDP_NEVER;
+    if (recovery_allows_answers(recovery))
+        beacon_hasten(recovery->beacon);
+    else
+        beacon_stop(recovery->beacon);
 }
 
-/* A link event never ends Disable. It can only stop or restart the search for proof. */
-void recovery_link_changed(struct dldp_port *port)
+void recovery_link_changed(struct recovery *recovery)
 {
-    if (port->link == DLDP_LINK_ADMIN_DOWN) {
-        port->shut_by_operator = true;
-    } else if (port->shut_by_operator) {
-        port->shut_by_operator = false;
-        port->verdict.awaits_operator = false;
+    if (recovery->local->link == DLDP_LINK_ADMIN_DOWN) {
+        recovery->shut_by_operator = true;
+    } else if (recovery->shut_by_operator) {
+        recovery->shut_by_operator = false;
+        recovery->awaits_operator = false;
     }
-
-    /* Something else may be plugged in by now. */
-    peers_clear(port);
-    port->extended = false;
-    port->rate_ms = 0;
-    port->answers = 0;
-    port->offer_at = DLDP_NEVER;
-    negotiate_allow_offers(port);
-    recovery_resume_disable(port);
+    recovery->answers = 0;
+    resume(recovery);
 }
 
-void recovery_leave_disable(struct dldp_port *port)
+void recovery_follow_settings(struct recovery *recovery)
 {
-    port->verdict.reason = DLDP_REASON_NONE;
-    port->verdict.awaits_operator = false;
-    port->released_at = port->now;
-    port->answers = 0;
-    if (port->link != DLDP_LINK_UP) {
-        port_enter_inactive(port);
-        return;
+    if (recovery->local->settings.shutdown_mode != DLDP_HYBRID && recovery->awaits_operator) {
+        recovery->awaits_operator = false;
+        resume(recovery);
     }
-    /* The far end may be in Disable for one more RecoverProbe period, whatever initial_delay is. */
-    port_enter_active(port, later(port->settings.initial_delay_s * DLDP_SEC, ECHO_TIMEOUT));
 }
 
-void recovery_send_probe(struct dldp_port *port)
+void recovery_postpone(struct recovery *recovery, dldp_usec delay)
 {
-    port->probed = true;
-    transmit(port, DLDP_RECOVER_PROBE, NULL);
-    timers_schedule_send(port);
+    if (recovery->answers)
+        postpone(&recovery->proven_until, delay);
 }
 
-static bool proof_is_running(const struct dldp_port *port)
+void recovery_send_probe(struct recovery *recovery)
 {
-    return port->answers && port->now < port->proven_until;
+    recovery->probed = true;
+    transmit(recovery->tx, DLDP_RECOVER_PROBE, NULL);
+    beacon_schedule(recovery->beacon);
+}
+
+void recovery_send_held_answer(struct recovery *recovery, struct peer *peer)
+{
+    peer->recovery.answer_at = DLDP_NEVER;
+    transmit_answer(recovery->tx, DLDP_RECOVER_ECHO, &peer->identity, peer, 0);
+}
+
+static bool proof_is_running(const struct recovery *recovery)
+{
+    return recovery->answers && recovery->local->now < recovery->proven_until;
 }
 
 /* How much longer flap damping wants proof. */
-static dldp_usec damping_left(const struct dldp_port *port)
+static dldp_usec damping_left(const struct recovery *recovery)
 {
-    dldp_usec needed = recovery_damping_s(port) * DLDP_SEC;
+    dldp_usec needed = recovery_damping_s(recovery) * DLDP_SEC;
 
-    return proof_is_running(port) ? later(0, port->proven_since + needed - port->now) : needed;
+    if (!proof_is_running(recovery))
+        return needed;
+    return later(0, recovery->proven_since + needed - recovery->local->now);
 }
 
 /* While we are damped the peer must not recover, or it would forward into our block. One that knows
  * the extensions is told so in the answer. Any other can only be refused one. */
-void recovery_on_probe(struct dldp_port *port, struct peer *peer, const struct dldp_frame *frame)
+void recovery_on_probe(struct recovery *recovery, struct peer *peer, const struct dldp_frame *frame)
 {
-    dldp_usec wait = damping_left(port);
+    dldp_usec wait = damping_left(recovery);
 
-    if (!wait || port->extended) {
-        transmit_answer(port, DLDP_RECOVER_ECHO, &frame->sender,
+    if (!wait || recovery->terms->extended) {
+        transmit_answer(recovery->tx, DLDP_RECOVER_ECHO, &frame->sender, peer,
                         (unsigned)((wait + DLDP_SEC - 1) / DLDP_SEC));
-    } else if (proof_is_running(port)) {
-        /* It answered once and then stopped, so it is damped too. Its RecoverProbes must do as
-         * proof. */
-        if (port->answers == 1)
-            port->proven_until = port->now + proof_lifetime(port);
-    } else if (peer && peer->answer_at == DLDP_NEVER && transmit_may_reply(port, peer)) {
+    } else if (proof_is_running(recovery)) {
+        /* It answered once and stopped, so it is damped too. Its RecoverProbes must do as proof. */
+        if (recovery->answers == 1)
+            recovery->proven_until = proof_expiry(recovery);
+    } else if (peer && peer->recovery.answer_at == DLDP_NEVER &&
+               transmit_may_reply(recovery->tx, peer)) {
         /* If it is damped too, refusing for good would leave both without proof. So ask it first,
          * and answer only if it does not answer promptly. */
-        peer->answer_at = port->now + HELD_ANSWER_DELAY;
-        port->send_at = port->now;
+        peer->recovery.answer_at = recovery->local->now + HELD_ANSWER_DELAY;
+        beacon_hasten(recovery->beacon);
     }
 }
 
 /* Under any_neighbor, one good neighbour's answer is not enough while a bad one is still heard: the
  * port would be released only to be disabled again, for ever. */
-static bool everyone_answers(const struct dldp_port *port)
+static bool everyone_answers(const struct recovery *recovery)
 {
-    FOR_EACH_PEER (peer, port) {
-        if (peer->answered_until <= port->now)
+    FOR_EACH_PEER (peer, recovery->peers) {
+        if (peer->recovery.answered_until <= recovery->local->now)
             return false;
     }
     return true;
 }
 
-/* A RecoverEcho that carries our digest. */
-void recovery_on_echo(struct dldp_port *port, struct peer *peer, const struct dldp_frame *frame)
+bool recovery_on_echo(struct recovery *recovery, struct peer *peer, const struct dldp_frame *frame)
 {
-    if (port->state != DLDP_STATE_DISABLE || !port->probed)
-        return;
+    const struct local *local = recovery->local;
 
-    if (!proof_is_running(port)) {
-        port->answers = 0;
-        port->proven_since = port->now;
+    if (local->state != DLDP_STATE_DISABLE || !recovery->probed)
+        return false;
+
+    if (!proof_is_running(recovery)) {
+        recovery->answers = 0;
+        recovery->proven_since = local->now;
     }
-    port->answers++;
-    port->proven_until = port->now + proof_lifetime(port);
+    recovery->answers++;
+    recovery->proven_until = proof_expiry(recovery);
     if (peer) {
-        peer->answered_until = port->proven_until;
-        if (peer->answer_at - port->now > HELD_ANSWER_DELAY / 2)
-            peer->answer_at = DLDP_NEVER;
+        peer->recovery.answered_until = recovery->proven_until;
+        if (peer->recovery.answer_at - local->now > HELD_ANSWER_DELAY / 2)
+            peer->recovery.answer_at = DLDP_NEVER;
     }
 
-    if (damping_left(port) || frame->ext.hold_s)
-        return;
-    if (port->settings.disable_on == DLDP_ALL_NEIGHBORS || everyone_answers(port)) {
-        port->loop_excused_until = port->now + ECHO_TIMEOUT;
-        recovery_leave_disable(port);
-    }
+    if (damping_left(recovery) || frame->ext.hold_s ||
+        (local->settings.disable_on == DLDP_ANY_NEIGHBOR && !everyone_answers(recovery)))
+        return false;
+    recovery->loop_excused_until = local->now + ECHO_TIMEOUT;
+    return true;
 }

@@ -1,0 +1,72 @@
+#include "libdldp/admit.h"
+
+#include "libdldp/timing.h"
+
+/* How old the token of ours in a neighbour's frame may be. One that no longer hears us must still
+ * be believed when it says Disable, which takes it the entry timer and the echo timer. */
+static dldp_usec freshness_window(const struct fsm *fsm)
+{
+    if (fsm->terms.rate_ms)
+        return DLDP_SEC + (FAST_VERDICT_INTERVALS + 1) * DLDP_MSEC * fsm->terms.rate_ms;
+    return ECHO_TIMEOUT + (ENTRY_INTERVALS + 1) * DLDP_SEC * fsm->local.settings.interval_s;
+}
+
+static void on_own_frame(struct fsm *fsm, const struct dldp_frame *frame)
+{
+    const struct local *local = &fsm->local;
+
+    /* Two boxes cloned from one image share an identity, and their link is fine. */
+    if (memcmp(frame->src_mac, local->settings.src_mac, DLDP_MAC_LEN) != 0) {
+        evidence_note(&fsm->evidence, CLUE_DUPLICATE, frame);
+        return;
+    }
+    if (fsm->keyring.uses_hmac &&
+        !replay_is_ours(fsm->keyring.replay, frame->ext.token, DLDP_SEC, local->now))
+        return;
+
+    evidence_note(&fsm->evidence, CLUE_OWN_FRAME, frame);
+    if (local_is_running(local) && !peers_count(&fsm->peers).two_way &&
+        local->now >= fsm->recovery.loop_excused_until)
+        fsm_enter_disable(fsm, DLDP_REASON_LOOPBACK);
+}
+
+static bool is_fresh(struct fsm *fsm, const struct dldp_frame *frame)
+{
+    enum replay_verdict verdict =
+        replay_check(fsm->keyring.replay, frame, freshness_window(fsm), fsm->local.now);
+
+    if (verdict == REPLAY_UNPROVEN) {
+        /* If the sender is live, this gives it a token to prove that with. */
+        evidence_note(&fsm->evidence, CLUE_UNVERIFIED, frame);
+        offers_reply(&fsm->offers, frame);
+    }
+    return verdict == REPLAY_FRESH;
+}
+
+enum dldp_drop admit(struct fsm *fsm, const struct dldp_frame *frame, const uint8_t *data)
+{
+    const struct dldp_settings *settings = &fsm->local.settings;
+    bool own = dldp_identity_equal(&frame->sender, &settings->identity);
+    enum dldp_drop drop = dldp_auth_check(fsm->keyring.auth, frame, data);
+
+    if (!own)
+        evidence_note(&fsm->evidence, CLUE_ANY_FRAME, frame);
+    if (drop) {
+        evidence_note(&fsm->evidence, CLUE_AUTH, frame);
+        return drop;
+    }
+    if (own) {
+        on_own_frame(fsm, frame);
+        return DLDP_DROP_OWN_FRAME;
+    }
+    if (fsm->keyring.uses_hmac && !is_fresh(fsm, frame))
+        return DLDP_DROP_REPLAY;
+
+    /* A sender that uses the trailer is timed by its own interval, whatever ours is. */
+    if (frame->extended ? frame->interval_s >= 1 && frame->interval_s <= INTERVAL_MAX_S
+                        : frame->interval_s == settings->interval_s)
+        return DLDP_ACCEPTED;
+    evidence_note(&fsm->evidence, CLUE_INTERVAL, frame);
+    offers_on_mismatch(&fsm->offers, frame);
+    return DLDP_DROP_INTERVAL;
+}

@@ -1,0 +1,133 @@
+#include "libdldp/packets.h"
+
+#include "libdldp/verdict.h"
+
+static bool is_for_us(const struct fsm *fsm, const struct dldp_frame *frame)
+{
+    return local_has_digest(&fsm->local, frame->digest);
+}
+
+static void on_flush(struct fsm *fsm, struct peer *peer, const struct dldp_frame *frame)
+{
+    if (peer)
+        peer_remove(&fsm->peers, peer);
+    evidence_note_goodbye(&fsm->evidence);
+    if (local_is_running(&fsm->local)) {
+        /* Whoever comes next must be told about the extensions again. */
+        offers_refill(&fsm->offers);
+        fsm_review(fsm, frame->ext.hold_s * DLDP_SEC);
+    }
+}
+
+/* An Advertisement, RSY, Probe or Echo from a sender that is not a neighbour. */
+static void on_stranger(struct fsm *fsm, struct peer *peer, const struct dldp_frame *frame)
+{
+    /* Adding a dismissed neighbour at each Advertisement would send the port round Probe for ever.
+     * Ask it quietly; if it can hear us by now, its Echo brings it back. */
+    bool news =
+        frame->kind == DLDP_ECHO ? is_for_us(fsm, frame) : frame->kind != DLDP_ADVERTISEMENT;
+
+    if (!peer->dismissed || news || !peers_count(&fsm->peers).two_way)
+        probing_start(&fsm->probing, peer);
+    else if (frame->kind == DLDP_ADVERTISEMENT)
+        probing_ask_quietly(&fsm->probing);
+}
+
+/* The same frames from a neighbour. 'was_fast' is how we timed it before this frame. */
+static void on_neighbor(struct fsm *fsm, struct peer *peer, const struct dldp_frame *frame,
+                        bool was_fast)
+{
+    struct probing *probing = &fsm->probing;
+    bool was_silent = probing_end_silence(probing, peer);
+
+    if (frame->kind == DLDP_ECHO && is_for_us(fsm, frame)) {
+        probing_succeed(probing, peer);
+        if (!peer->terms.capable)
+            offers_start(&fsm->offers);
+    } else if (frame->kind == DLDP_RSY) {
+        /* It has started afresh. Further RSYs must not keep pushing the verdict back. */
+        if (peer->state == DLDP_TWO_WAY && !peer->terms.capable)
+            offers_start(&fsm->offers);
+        if (peer->state != DLDP_UNKNOWN || was_silent || (was_fast && !peer->terms.rate_ms))
+            probing_start(probing, peer);
+    } else if (peer->state == DLDP_UNKNOWN &&
+               (was_silent || (was_fast && !peer_fast_interval(&fsm->peers, peer)))) {
+        /* Back from silence, or no longer fast: it is owed a full chance to answer. */
+        probing_start(probing, peer);
+    } else if (frame->kind == DLDP_ADVERTISEMENT) {
+        probing_recheck(probing, peer);
+    }
+}
+
+/* For a port in Active, Advertisement or Probe. */
+static void handle_running(struct fsm *fsm, struct peer *peer, const struct dldp_frame *frame,
+                           bool was_fast)
+{
+    switch (frame->kind) {
+    case DLDP_ADVERTISEMENT:
+    case DLDP_RSY:
+    case DLDP_PROBE:
+    case DLDP_ECHO:
+        if (peer->listed)
+            on_neighbor(fsm, peer, frame, was_fast);
+        else
+            on_stranger(fsm, peer, frame);
+        peer_restart_entry_timer(&fsm->peers, peer);
+        break;
+    case DLDP_DISABLE:
+        verdict_blame(&fsm->peers, peer, DLDP_REASON_PEER_DISABLED);
+        break;
+    case DLDP_LINK_DOWN:
+        if (fsm->local.settings.work_mode == DLDP_ENHANCED)
+            verdict_blame(&fsm->peers, peer, DLDP_REASON_PEER_LINK_DOWN);
+        break;
+    default:
+        /* In particular a RecoverProbe, whose sender is blocked, keeps no neighbour alive. */
+        break;
+    }
+    if (fsm->local.changed)
+        fsm_review(fsm, 0);
+}
+
+/* A sender that we have no room for is still answered, or it would blame a good link. */
+static void answer(struct fsm *fsm, struct peer *peer, const struct dldp_frame *frame)
+{
+    if (frame->kind == DLDP_PROBE && local_is_running(&fsm->local))
+        transmit_answer(&fsm->tx, DLDP_ECHO, &frame->sender, peer, 0);
+    else if (frame->kind == DLDP_RECOVER_PROBE)
+        recovery_on_probe(&fsm->recovery, peer, frame);
+    else if (frame->kind == DLDP_OFFER && frame->ext.reply_requested)
+        offers_reply(&fsm->offers, frame);
+    else if (frame->kind == DLDP_RECOVER_ECHO && is_for_us(fsm, frame) &&
+             recovery_on_echo(&fsm->recovery, peer, frame))
+        fsm_leave_disable(fsm);
+}
+
+void packets_handle(struct fsm *fsm, const struct dldp_frame *frame)
+{
+    struct peers *peers = &fsm->peers;
+    struct peer *peer = peer_find(peers, &frame->sender);
+    bool was_fast = peer && peer_fast_interval(peers, peer);
+
+    if (frame->kind == DLDP_FLUSH) {
+        on_flush(fsm, peer, frame);
+        return;
+    }
+
+    if (!peer)
+        peer = peer_add(peers, &frame->sender);
+    evidence_note_accepted(&fsm->evidence, frame);
+    if (peer) {
+        terms_learn(&fsm->terms, peer, frame);
+        if (!peer->listed)
+            peer_restart_entry_timer(peers, peer);
+        if (local_is_running(&fsm->local))
+            handle_running(fsm, peer, frame, was_fast);
+        fsm_review_terms(fsm);
+    } else {
+        fsm->counters.dropped[DLDP_DROP_NEIGHBOR_LIMIT]++;
+        evidence_note(&fsm->evidence, CLUE_NEIGHBOR_LIMIT, frame);
+    }
+    if (recovery_allows_answers(&fsm->recovery))
+        answer(fsm, peer, frame);
+}

@@ -1,0 +1,37 @@
+/* The lengths of the timers, and arithmetic on deadlines. */
+#ifndef LIBDLDP_TIMING_H
+#define LIBDLDP_TIMING_H
+
+#include "libdldp/types.h"
+
+/* The manuals' fixed timers. */
+#define ACTIVE_PERIOD DLDP_SEC
+#define ACTIVE_RSY_COUNT 5
+#define PROBE_PERIOD (500 * DLDP_MSEC)
+#define ECHO_TIMEOUT (10 * DLDP_SEC)
+#define ENHANCED_PERIOD DLDP_SEC
+#define ENHANCED_PROBE_COUNT 8
+#define RECOVER_PERIOD (2 * DLDP_SEC)
+#define ENTRY_INTERVALS 3
+#define INTERVAL_MAX_S 100
+
+/* In fast mode, the intervals from the last frame heard to the verdict. */
+#define FAST_VERDICT_INTERVALS 5
+
+static inline dldp_usec earlier(dldp_usec a, dldp_usec b)
+{
+    return a < b ? a : b;
+}
+
+static inline dldp_usec later(dldp_usec a, dldp_usec b)
+{
+    return a > b ? a : b;
+}
+
+static inline void postpone(dldp_usec *deadline, dldp_usec delay)
+{
+    if (*deadline != DLDP_NEVER)
+        *deadline += delay;
+}
+
+#endif
