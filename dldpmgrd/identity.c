@@ -3,7 +3,7 @@
 #include <linux/ethtool.h>
 #include <linux/sockios.h>
 #include <net/if.h>
-#include <openssl/evp.h>
+#include <sha2.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
@@ -15,19 +15,21 @@
 
 #define MAX_ADDRESS_LEN 32
 
-static void sha256(const void *data, size_t len, uint8_t digest[EVP_MAX_MD_SIZE])
+/* No secret depends on these digests, so they are not left to OpenSSL, which may refuse them. */
+static void sha256(const void *data, size_t len, uint8_t digest[SHA256_DIGEST_LENGTH])
 {
-    if (!EVP_Q_digest(NULL, "SHA256", NULL, data, len, digest, NULL)) {
-        log_error("libcrypto has no SHA-256");
-        abort();
-    }
+    SHA2_CTX state;
+
+    SHA256Init(&state);
+    SHA256Update(&state, data, len);
+    SHA256Final(digest, &state);
 }
 
 /* The id that a name gets if it is free. It depends on the name alone, so it survives a restart:
  * SONiC's `index` is shared by breakout ports, and an ifindex changes with the netdev. */
 static unsigned preferred_id(const char *name)
 {
-    uint8_t digest[EVP_MAX_MD_SIZE];
+    uint8_t digest[SHA256_DIGEST_LENGTH];
     uint64_t number = 0;
 
     if (strncmp(name, "Ethernet", strlen("Ethernet")) == 0 &&
@@ -113,7 +115,7 @@ static void derive_bridge_mac(uint8_t mac[MAC_LEN])
         uint8_t hardware[8];
         uint64_t network_namespace;
     } seed = {0};
-    uint8_t digest[EVP_MAX_MD_SIZE];
+    uint8_t digest[SHA256_DIGEST_LENGTH];
     struct stat namespace;
     FILE *file = fopen("/etc/machine-id", "re");
 

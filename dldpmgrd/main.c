@@ -10,8 +10,10 @@
  */
 #include <stdlib.h>
 #include <sys/prctl.h>
+#include <sysexits.h>
 
 #include "common/base/tables.h"
+#include "common/verdict/claim.h"
 #include "dldpmgrd/accept.h"
 #include "dldpmgrd/appl.h"
 #include "dldpmgrd/readiness.h"
@@ -68,11 +70,14 @@ static bool is_reconciled(void *context)
     return manager->is_current && appl_has_published(manager->appl) && !appl_is_busy(manager->appl);
 }
 
-static void run(struct daemon *daemon)
+static int run(struct daemon *daemon)
 {
     static const struct trust_ops trust_ops = {.believed = apply, .doubted = publish};
     struct manager manager = {daemon};
+    struct claim *claim = claim_create(daemon->base, daemon->spec->name);
 
+    if (!claim)
+        return EX_TEMPFAIL;
     manager.trust = trust_create(daemon, &manager.entries, &trust_ops, &manager);
     manager.status = status_create(daemon_db(daemon, STATE_DB));
     manager.appl = appl_create(daemon_db(daemon, APPL_DB), &manager.entries, &manager.identity,
@@ -89,6 +94,8 @@ static void run(struct daemon *daemon)
     free(manager.appl);
     free(manager.readiness);
     map_clear(&manager.entries.ports, free);
+    claim_destroy(claim);
+    return EXIT_SUCCESS;
 }
 
 int main(int argc, char **argv)
@@ -101,12 +108,13 @@ int main(int argc, char **argv)
         .flag_help = "print every setting, its range and its default as JSON",
     };
     struct daemon daemon;
+    int status = EXIT_SUCCESS;
 
     daemon_init(&daemon, &spec, argc, argv);
     if (daemon.flag_given)
         settings_describe(stdout);
     else
-        run(&daemon);
+        status = run(&daemon);
     daemon_destroy(&daemon);
-    return EXIT_SUCCESS;
+    return status;
 }
