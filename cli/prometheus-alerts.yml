@@ -26,6 +26,14 @@ groups:
         annotations:
           summary: "{{ $labels.daemon }} is down on {{ $labels.instance }}"
 
+      - alert: DldpStateStale
+        expr: dldp_stale == 1 unless dldp_enabled == 0 unless ignoring (daemon) dldp_daemon_up == 0
+        for: 2m
+        labels:
+          severity: critical
+        annotations:
+          summary: "The state of DLDP on {{ $labels.instance }} is not known"
+
       - alert: DldpDeviceWarning
         expr: dldp_warning == 1
         for: 1m

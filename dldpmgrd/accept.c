@@ -7,6 +7,8 @@
 #include "common/base/tables.h"
 #include "dldpmgrd/source.h"
 
+#define LOST_ERROR "Redis evicted this entry, or it expired; write all of it again, with admin_mode"
+
 /* One pass over CONFIG_DB. */
 struct review {
     struct entries *entries;
@@ -24,6 +26,14 @@ static void record(struct review *review, const char *table, const char *name, c
     if (!earlier || !*earlier)
         free(map_put(&review->errors, safe.text,
                      *error ? xasprintf("%s|%s: %s", table, safe.text, error) : xstrdup("")));
+}
+
+/* One field written to a lost entry makes a new one without admin_mode, which would mean "off". */
+static bool is_lost(const struct mirror *config, size_t table, const char *name, bool was_lost)
+{
+    return mirror_is_lost(config, table, name) ||
+           (was_lost &&
+            !row_get(mirror_get(config, table, name), setting_name(SETTING_ADMIN_MODE)));
 }
 
 /* Parses an entry together with its second key. Returns the table at fault, or NULL. */
@@ -52,6 +62,12 @@ static void review_global(struct review *review)
         if (strcmp(node->key, GLOBAL_KEY) != 0)
             record(review, CONFIG_GLOBAL_TABLE, node->key,
                    "unknown key; allowed: " GLOBAL_KEY " (ports go in " CONFIG_PORT_TABLE ")");
+    }
+    entries->global_is_lost =
+        is_lost(review->config, CFG_GLOBAL, GLOBAL_KEY, entries->global_is_lost);
+    if (entries->global_is_lost) {
+        record(review, CONFIG_GLOBAL_TABLE, GLOBAL_KEY, LOST_ERROR);
+        return;
     }
     if (!mirror_get(review->config, CFG_GLOBAL, GLOBAL_KEY)) {
         entries->global = (struct settings){0};
@@ -82,6 +98,19 @@ static bool claim_port_id(struct review *review, const char *name, const struct 
     return true;
 }
 
+/* A port's last good entry still follows the global one, unless the two no longer fit. */
+static void keep_last_good(const struct entries *entries, struct port *port)
+{
+    struct settings effective = settings_merge(&entries->global, &port->own);
+    struct settings_error error;
+
+    if (settings_check(&effective, &error))
+        port->effective = effective;
+    else
+        settings_put(&port->effective, SETTING_ADMIN_MODE,
+                     settings_get(&effective, SETTING_ADMIN_MODE));
+}
+
 static void review_port(struct review *review, const char *name)
 {
     struct entries *entries = review->entries;
@@ -89,6 +118,8 @@ static void review_port(struct review *review, const char *name)
     struct settings_error error;
     struct settings own;
 
+    if (port && port->is_lost)
+        return;
     if (!port_name_is_valid(name)) {
         record(review, CONFIG_PORT_TABLE, name, "not a port name; allowed: " PORT_NAME_RULE);
         return;
@@ -110,13 +141,7 @@ static void review_port(struct review *review, const char *name)
         port->own = own;
         port->effective = effective;
     } else if (port) {
-        /* Its last good entry still follows the global one, unless the two no longer fit. */
-        effective = settings_merge(&entries->global, &port->own);
-        if (settings_check(&effective, &error))
-            port->effective = effective;
-        else
-            settings_put(&port->effective, SETTING_ADMIN_MODE,
-                         settings_get(&effective, SETTING_ADMIN_MODE));
+        keep_last_good(entries, port);
     }
 }
 
@@ -125,11 +150,16 @@ static void review_ports(struct review *review)
     struct entries *entries = review->entries;
 
     MAP_FOR_EACH (node, &entries->ports) {
-        const struct port *port = node->value;
+        struct port *port = node->value;
         struct settings_error error;
         struct settings own;
 
-        if (!mirror_get(review->config, CFG_PORTS, node->key)) {
+        port->is_lost = is_lost(review->config, CFG_PORTS, node->key, port->is_lost);
+        if (port->is_lost) {
+            record(review, CONFIG_PORT_TABLE, node->key, LOST_ERROR);
+            claim_port_id(review, node->key, &port->own, &error);
+            keep_last_good(entries, port);
+        } else if (!mirror_get(review->config, CFG_PORTS, node->key)) {
             free(map_remove(&entries->ports, node->key));
         } else if (parse_entry(review->config, node->key, SCOPE_PORT, &own, &error) ||
                    settings_get(&own, SETTING_PORT_ID) ==
@@ -170,13 +200,22 @@ bool accept_would_lose_settings(const struct entries *entries, const struct mirr
 {
     if (!settings_get(&entries->global, SETTING_ADMIN_MODE))
         return false;
-    if (entry_lacks(config, GLOBAL_KEY, SCOPE_GLOBAL, &entries->global))
+    if (!is_lost(config, CFG_GLOBAL, GLOBAL_KEY, entries->global_is_lost) &&
+        entry_lacks(config, GLOBAL_KEY, SCOPE_GLOBAL, &entries->global))
         return true;
     MAP_FOR_EACH (node, &entries->ports) {
         const struct port *port = node->value;
 
-        if (port_is_running(port) && entry_lacks(config, node->key, SCOPE_PORT, &port->own))
+        if (port_is_running(port) && !is_lost(config, CFG_PORTS, node->key, port->is_lost) &&
+            entry_lacks(config, node->key, SCOPE_PORT, &port->own))
             return true;
     }
     return false;
+}
+
+void accept_forget_losses(struct entries *entries)
+{
+    entries->global_is_lost = false;
+    MAP_FOR_EACH (node, &entries->ports)
+        ((struct port *)node->value)->is_lost = false;
 }

@@ -12,4 +12,7 @@ struct map accept_config(struct entries *entries, const struct mirror *config);
 /* Whether CONFIG_DB lacks any field that is in force now. */
 bool accept_would_lose_settings(const struct entries *entries, const struct mirror *config);
 
+/* Call when CONFIG_DB is being loaded anew: an entry that the new one lacks is really gone. */
+void accept_forget_losses(struct entries *entries);
+
 #endif

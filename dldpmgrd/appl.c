@@ -11,6 +11,8 @@
 /* Lists the fields that the entry itself sets, as opposed to those that it inherits. */
 #define CONFIGURED_FIELD "configured"
 
+#define LOST_FIELD "entry_lost"
+
 enum { APPL_PORTS, APPL_GLOBAL };
 
 struct appl {
@@ -74,6 +76,7 @@ void appl_publish(struct appl *appl)
         settings_put(&settings, SETTING_PORT_ID, port->id);
         settings_format(&settings, SCOPE_PORT, &row);
         add_configured(&row, &port->own);
+        row_add_bool(&row, LOST_FIELD, port->is_lost);
         publisher_set(appl->publisher, APPL_PORTS, node->key, &row);
         map_add(&listed, node->key);
     }
@@ -83,6 +86,7 @@ void appl_publish(struct appl *appl)
 
     settings_format(&entries->global, SCOPE_GLOBAL, &row);
     add_configured(&row, &entries->global);
+    row_add_bool(&row, LOST_FIELD, entries->global_is_lost);
     row_add(&row, "bridge_mac", mac_text(appl->identity->bridge_mac).text);
     row_add(&row, "hostname", appl->identity->hostname);
     row_add(&row, "ports", names);
@@ -104,6 +108,7 @@ static void restore(struct appl *appl)
         !parse_mac(row_text(global, "bridge_mac"), identity->bridge_mac))
         return;
     entries->global = read_configured(global, &settings);
+    entries->global_is_lost = row_is(global, LOST_FIELD, "true");
     entries->has_global = identity->has_bridge_mac = appl->has_published = true;
     copy_text(identity->hostname, sizeof identity->hostname, row_text(global, "hostname"));
 
@@ -115,6 +120,7 @@ static void restore(struct appl *appl)
         struct port *port = xzalloc(sizeof *port);
         port->admission = PORT_ADMITTED;
         port->effective = settings;
+        port->is_lost = row_is(node->value, LOST_FIELD, "true");
         port->own = read_configured(node->value, &settings);
         port->id = (unsigned)settings_get(&settings, SETTING_PORT_ID);
         port->derived_id = settings_has(&port->own, SETTING_PORT_ID) ? 0 : port->id;

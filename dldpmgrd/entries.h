@@ -11,12 +11,14 @@ struct port {
     struct settings effective; /* The last good result of merging it with the global one. */
     unsigned derived_id;       /* 0 while it has none. Kept for as long as it is free. */
     unsigned id;
+    bool is_lost; /* Redis dropped its entry, and nobody has written it again. */
     enum { PORT_OFF, PORT_WAITING, PORT_ADMITTED } admission; /* To APPL_DB. */
 };
 
 struct entries {
     bool has_global; /* Without it we have nothing to say, not even "off". */
     struct settings global;
+    bool global_is_lost;
     struct map ports; /* name -> struct port */
 };
 

@@ -14,7 +14,7 @@
 
 struct trust {
     enum platform platform;
-    const struct entries *entries;
+    struct entries *entries;
     const struct trust_ops *ops;
     void *context;
     struct mirror *config;
@@ -53,6 +53,12 @@ static void wait_for_refill(struct trust *trust)
           "running until it is filled again");
 }
 
+static void wait_for_marker(struct trust *trust)
+{
+    accept_forget_losses(trust->entries);
+    doubt(trust, LOG_NOTICE, "waiting for CONFIG_DB_INITIALIZED; nothing changes until then");
+}
+
 static void evaluate(struct trust *trust)
 {
     if (!trust->started || !mirror_is_loaded(trust->config))
@@ -61,7 +67,7 @@ static void evaluate(struct trust *trust)
     /* SONiC says when CONFIG_DB is whole, so there is nothing to guess. */
     bool sonic = trust->platform == PLATFORM_SONIC;
     if (sonic && !sonic_config_is_loaded(trust->config, CFG_SONIC_MARKER))
-        doubt(trust, LOG_NOTICE, "waiting for CONFIG_DB_INITIALIZED; nothing changes until then");
+        wait_for_marker(trust);
     else if (!sonic && trust->maybe_wiped &&
              accept_would_lose_settings(trust->entries, trust->config))
         wait_for_refill(trust);
@@ -83,7 +89,7 @@ void trust_start(struct trust *trust)
     evaluate(trust);
 }
 
-struct trust *trust_create(struct daemon *daemon, const struct entries *entries,
+struct trust *trust_create(struct daemon *daemon, struct entries *entries,
                            const struct trust_ops *ops, void *context)
 {
     struct trust *trust = xzalloc(sizeof *trust);

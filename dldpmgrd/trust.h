@@ -17,7 +17,7 @@ struct trust_ops {
 };
 
 /* 'entries' and 'ops' must outlive it. Nothing is called until trust_start(). */
-struct trust *trust_create(struct daemon *daemon, const struct entries *entries,
+struct trust *trust_create(struct daemon *daemon, struct entries *entries,
                            const struct trust_ops *ops, void *context);
 void trust_destroy(struct trust *trust);
 

@@ -16,6 +16,10 @@ Row = dict[str, str]
 TIMEOUT_S = 30
 
 
+class Unavailable(click.ClickException):
+    """Redis is down, frozen or unwilling, through no fault of whoever asked."""
+
+
 def _wants_socket(address: dbconfig.Address) -> bool:
     """As the daemons do, fall back to TCP only if the socket is closed to us."""
     path = address.socket_path
@@ -48,9 +52,10 @@ class Database:
         except (redis.RedisError, OSError) as error:
             # redis-py quotes the command that failed, and that may hold a passkey.
             cause = str(error).rpartition("caused error: ")[2].partition(", with args")[0]
-            hint = " Run the command as root." if "Permission denied" in cause else ""
-            raise click.ClickException(printable(
-                f"cannot use {self.name} at {self._place}: {cause.rstrip('.')}.{hint}"))
+            message = printable(f"cannot use {self.name} at {self._place}: {cause.rstrip('.')}.")
+            if "Permission denied" in cause:
+                raise click.ClickException(f"{message} Run the command as root.")
+            raise Unavailable(message)
 
     def key(self, *parts: str) -> str:
         return self.separator.join(parts)
@@ -62,10 +67,22 @@ class Database:
     def rows(self, keys: Iterable[str]) -> dict[str, Row]:
         """The hashes among these keys, exactly as stored, all from one instant."""
         wanted = list(keys)
-        with self.connection() as client, client.pipeline() as pipeline:
-            for key in wanted:
-                pipeline.hgetall(key)
-            replies = pipeline.execute(raise_on_error=False)
+
+        def read(client: "redis.Redis[str]", transaction: bool) -> list[object]:
+            with client.pipeline(transaction) as pipeline:
+                for key in wanted:
+                    pipeline.hgetall(key)
+                return pipeline.execute(raise_on_error=False)
+
+        with self.connection() as client:
+            try:
+                replies = read(client, transaction=True)
+            except redis.ResponseError:
+                # A full server refuses even a transaction that only reads.
+                replies = read(client, transaction=False)
+            for reply in replies:
+                if isinstance(reply, redis.RedisError) and "WRONGTYPE" not in str(reply):
+                    raise reply
         return {key: row for key, row in zip(wanted, replies) if isinstance(row, dict) and row}
 
     def tables(self, pattern: str) -> dict[tuple[str, str], Row]:

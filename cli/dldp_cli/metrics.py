@@ -1,6 +1,6 @@
 """The model in Prometheus's text format."""
 
-from typing import Iterator, Sequence, Union
+from typing import Iterable, Iterator, Sequence, Union
 
 from . import liveness
 from .model import Box, Port
@@ -43,7 +43,7 @@ COUNTER_FAMILIES = {"tx": ("port_sent_frames_total", "kind"),
 
 
 def _port_samples(port: Port) -> Iterator[Sample]:
-    if port.enforcement and not port.box.is_down("dldporchd"):
+    if port.enforcement and not port.box.traffic_is_stale:
         yield "port_blocked", {}, port.traffic == "blocked"
         yield "port_enforcement_failed", {}, port.traffic == "failed"
     if port.box.stale or not port.row:
@@ -92,11 +92,15 @@ def _label(name: str, value: str) -> str:
     return f'{name}="{escaped}"'
 
 
-def render(boxes: Sequence[Box]) -> str:
+def render(boxes: Sequence[Box], unreadable: Sequence[str] = ()) -> str:
+    """`unreadable` names the instances whose Redis does not answer."""
+    sources: list[tuple[str, Iterable[Sample]]] = [
+        *((box.namespace, _box_samples(box)) for box in boxes),
+        *((namespace, [("stale", {}, True)]) for namespace in unreadable)]
     series: dict[str, dict[str, Union[int, float]]] = {family: {} for family in HELP}
-    for box in boxes:
-        for family, labels, value in _box_samples(box):
-            labels = {"asic": box.namespace, **labels} if box.namespace else labels
+    for namespace, found in sources:
+        for family, labels, value in found:
+            labels = {"asic": namespace, **labels} if namespace else labels
             text = ",".join(_label(*item) for item in labels.items())
             series[family][f"{{{text}}}" if text else ""] = +value  # True becomes 1.
 

@@ -110,6 +110,7 @@ class Box:
     namespace: str
     now: int
     daemons: dict[str, str]
+    writes_refused: bool
     from_snapshot: bool
     row: Row
     settings: Row  # The global ones in force.
@@ -128,7 +129,11 @@ class Box:
 
     @property
     def stale(self) -> bool:
-        return self.is_down("dldpsyncd") or self.from_snapshot
+        return self.is_down("dldpsyncd") or self.from_snapshot or self.writes_refused
+
+    @property
+    def traffic_is_stale(self) -> bool:
+        return self.is_down("dldporchd") or self.writes_refused
 
     def is_down(self, daemon: str) -> bool:
         return self.daemons[daemon] in liveness.DOWN
@@ -140,6 +145,9 @@ class Box:
                  for daemon, consequence in liveness.CONSEQUENCES.items() if self.is_down(daemon)]
         if liveness.UNKNOWN in self.daemons.values():
             lines.append("Redis refuses CLIENT LIST, so we cannot tell whether the daemons run.")
+        if self.writes_refused:
+            lines.append("Redis refuses writes: links are still protected, but port states are "
+                         "only the last known.")
         if self.from_snapshot and not self.is_down("dldpsyncd"):
             lines.append("Redis has restarted, and dldpsyncd has yet to refresh the port states.")
         return [self.prefix + line for line in lines]

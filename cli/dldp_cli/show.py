@@ -7,6 +7,7 @@ import click
 
 from . import invocation, metrics, snapshot
 from .commands import Command, Group
+from .database import Unavailable
 from .invocation import json_option
 from .ports import PORTS, select
 from .text import natural
@@ -64,4 +65,12 @@ def show_metrics() -> None:
     """Print metrics in Prometheus's text format."""
     if invocation.wants_json():
         raise click.UsageError("metrics has no JSON form")
-    click.echo(metrics.render([snapshot.read(instance) for instance in invocation.instances()]))
+    boxes, unreadable = [], []
+    for instance in invocation.instances():
+        try:
+            boxes.append(snapshot.read(instance))
+        except Unavailable as error:
+            # Were we to fail, a collector would go on serving the last good output.
+            click.echo(f"Warning: {error.message}", err=True)
+            unreadable.append(instance.namespace)
+    click.echo(metrics.render(boxes, unreadable))

@@ -47,6 +47,7 @@ def read(instance: Instance) -> Box:
     row = state.get(("DLDP_GLOBAL_TABLE", GLOBAL), {})
     box = Box(
         namespace=instance.namespace, now=int(time.time()), daemons=liveness.daemons(instance),
+        writes_refused=liveness.writes_are_refused(instance),
         from_snapshot=liveness.is_from_snapshot(instance, row.get("server_id", "")), row=row,
         settings=_by_name(instance.appl, "DLDP_GLOBAL_TABLE", [GLOBAL])[GLOBAL],
         own=_clean(rules.own_settings(entries, GLOBAL)),

@@ -23,6 +23,7 @@ struct audit {
     bool no_events;
     bool no_statistics;
     unsigned long long flushes;
+    unsigned long long swaps;
 };
 
 struct confirmation {
@@ -57,15 +58,18 @@ static void on_statistics(void *context, redisReply *reply)
     struct confirmation request = *(struct confirmation *)context;
     struct audit *audit = request.audit;
     bool flushed = false;
+    bool swapped = false;
 
     free(context);
     if (reply && reply->type == REDIS_REPLY_STRING) {
         unsigned long long flushes = count_calls(reply->str, "cmdstat_flushdb:calls=") +
-                                     count_calls(reply->str, "cmdstat_flushall:calls=") +
-                                     count_calls(reply->str, "cmdstat_swapdb:calls=");
+                                     count_calls(reply->str, "cmdstat_flushall:calls=");
+        unsigned long long swaps = count_calls(reply->str, "cmdstat_swapdb:calls=");
 
         flushed = flushes != audit->flushes;
+        swapped = swaps != audit->swaps;
         audit->flushes = flushes;
+        audit->swaps = swaps;
         audit->no_statistics = false;
     } else if (reply && !audit->no_statistics) {
         log_warning("%s refuses INFO, so a flush would go unnoticed; reading it every second",
@@ -73,10 +77,12 @@ static void on_statistics(void *context, redisReply *reply)
         audit->no_statistics = true;
     }
 
-    request.done(request.context, flushed ? NULL : reply);
+    request.done(request.context, flushed || swapped ? NULL : reply);
     if (reply && audit->is_first) {
         audit->is_first = false;
         audit->ops->begun(audit->context);
+    } else if (swapped) {
+        audit->ops->swapped(audit->context);
     } else if (flushed) {
         audit->ops->flushed(audit->context);
     }

@@ -10,8 +10,9 @@ struct audit;
 struct audit_ops {
     /* The first audit of this connection has ended. */
     void (*begun)(void *context);
-    /* One of the server's databases was emptied or swapped. It does not say which. */
+    /* One of the server's databases was emptied, or two were swapped. It does not say which. */
     void (*flushed)(void *context);
+    void (*swapped)(void *context);
     void (*events_missed)(void *context);
 };
 

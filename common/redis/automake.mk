@@ -7,6 +7,10 @@ common_libcommon_a_SOURCES += \
 	common/redis/db.h \
 	common/redis/dbconfig.c \
 	common/redis/dbconfig.h \
+	common/redis/fetch.c \
+	common/redis/fetch.h \
+	common/redis/listing.c \
+	common/redis/listing.h \
 	common/redis/mirror.c \
 	common/redis/mirror.h \
 	common/redis/publisher.c \

@@ -12,6 +12,8 @@
 #include "common/base/timer.h"
 
 #define RECONNECT_DELAY (100 * MILLISECOND)
+/* After an error that will probably recur. Each new connection lists the database again. */
+#define ERROR_DELAY SECOND
 
 struct connection {
     struct event_base *base;
@@ -61,13 +63,34 @@ static bool starts_with(const char *text, const char *prefix)
     return strncmp(text, prefix, strlen(prefix)) == 0;
 }
 
-static bool is_fatal(const redisReply *reply, enum fatal_errors fatal)
+bool connection_is_refusal(const redisReply *reply)
 {
-    if (reply->type != REDIS_REPLY_ERROR)
+    static const char *const codes[] = {"OOM", "MISCONF", "READONLY", "NOREPLICAS", "EXECABORT"};
+
+    for (size_t i = 0; reply->type == REDIS_REPLY_ERROR && i < ARRAY_SIZE(codes); i++) {
+        if (starts_with(reply->str, codes[i]))
+            return true;
+    }
+    return false;
+}
+
+/* Returns whether the callback may see the reply. */
+static bool handle_error(struct connection *connection, const redisReply *reply,
+                         enum fatal_errors fatal)
+{
+    if (connection->state == DOWN)
         return false;
-    if (fatal == FATAL_IF_NOT_NOW)
-        return starts_with(reply->str, "BUSY") || starts_with(reply->str, "LOADING");
-    return !starts_with(reply->str, "WRONGTYPE");
+    if (starts_with(reply->str, "BUSY") || starts_with(reply->str, "LOADING")) {
+        connection_fail(connection, reply->str);
+    } else if (fatal == FATAL_IF_NOT_NOW || starts_with(reply->str, "WRONGTYPE")) {
+        return true;
+    } else if (connection->state == OPEN && connection_is_refusal(reply)) {
+        connection->ops->refused(connection->context, reply->str);
+    } else {
+        connection_fail(connection, reply->str);
+        timer_start(&connection->reconnect, ERROR_DELAY);
+    }
+    return false;
 }
 
 static void on_reply(redisAsyncContext *redis, void *arg, void *privdata)
@@ -78,8 +101,8 @@ static void on_reply(redisAsyncContext *redis, void *arg, void *privdata)
 
     if (!reply)
         connection_fail(connection, redis->err ? redis->errstr : "connection closed");
-    else if (is_fatal(reply, request->fatal))
-        connection_fail(connection, reply->str);
+    else if (reply->type == REDIS_REPLY_ERROR && !handle_error(connection, reply, request->fatal))
+        reply = NULL;
     if (request->done)
         request->done(request->context, connection->state == DOWN ? NULL : reply);
     free(request);
@@ -142,7 +165,7 @@ static void on_subscription(redisAsyncContext *redis, void *arg, void *privdata)
     const char *kind = element_text(reply, 0);
     const char *colon = strchr(element_text(reply, 2), ':');
     if (strcmp(kind, "pmessage") == 0 && colon) {
-        connection->ops->key_changed(connection->context, colon + 1);
+        connection->ops->key_changed(connection->context, colon + 1, element_text(reply, 3));
     } else if (strcmp(kind, "message") == 0) {
         connection->ops->message(connection->context, element_text(reply, 1),
                                  element_text(reply, 2));

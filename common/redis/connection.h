@@ -15,7 +15,9 @@ struct connection_ops {
     /* The server is neither loading nor busy, and every subscription is in place. */
     void (*opened)(void *context);
     void (*lost)(void *context);
-    void (*key_changed)(void *context, const char *key);
+    /* It answers, but would not take a write: it is full, say, or failed to save. */
+    void (*refused)(void *context, const char *why);
+    void (*key_changed)(void *context, const char *key, const char *event);
     void (*message)(void *context, const char *channel, const char *text);
 };
 
@@ -34,15 +36,18 @@ bool connection_watches_keys(const struct connection *connection);
 
 /* Which error replies give the connection up, rather than reach the callback. */
 enum fatal_errors {
-    FATAL_UNLESS_WRONG_TYPE,
-    FATAL_IF_NOT_NOW, /* BUSY and LOADING. */
+    FATAL_UNLESS_WRONG_TYPE, /* But a refused write only calls 'refused'. */
+    FATAL_IF_NOT_NOW,        /* BUSY and LOADING. */
 };
 
 /* The callback may be NULL. It runs exactly once, perhaps before this returns, and gets NULL if the
- * connection is being given up. */
+ * connection is being given up or 'refused' was called. */
 typedef void db_reply_fn(void *context, redisReply *reply);
 void connection_send(struct connection *connection, enum fatal_errors fatal, db_reply_fn *done,
                      void *context, size_t argc, const char **argv);
+
+/* Whether this is the reply of a server that takes no writes just now. */
+bool connection_is_refusal(const redisReply *reply);
 
 /* The last two arguments of connection_send(): WORDS("DEL", key) */
 #define WORDS(...) ARRAY_SIZE(((const char *[]){__VA_ARGS__})), ((const char *[]){__VA_ARGS__})

@@ -4,12 +4,16 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/base/log.h"
 #include "common/base/tables.h"
 #include "common/base/timer.h"
 #include "common/redis/audit.h"
 
 #define CLIENTS_MAX 8
 #define TICK_PERIOD SECOND
+
+/* Ends the connection's name while its writes are refused, since no row can say so then. */
+#define REFUSED_SUFFIX ":refused"
 
 struct client {
     const struct db_client_ops *ops;
@@ -19,12 +23,15 @@ struct client {
 struct db {
     struct event_base *base;
     struct db_address address;
+    const char *client_name;
     struct connection *connection;
     struct audit *audit;
     struct client clients[CLIENTS_MAX];
     size_t client_count;
     struct timer tick;
     bool ready;
+    /* A nearly full server may take our probe and refuse the real writes, so they get a trial. */
+    enum { WRITES_TAKEN, WRITES_REFUSED, WRITES_ON_TRIAL } writes;
 };
 
 /* Calls one member of every client's ops, with the arguments that follow the client. */
@@ -75,6 +82,7 @@ static void on_lost(void *context)
     struct db *db = context;
 
     db->ready = false;
+    db->writes = WRITES_TAKEN;
 }
 
 static void on_reset(void *context)
@@ -85,6 +93,70 @@ static void on_reset(void *context)
     TELL_CLIENTS(db, reset);
 }
 
+static void recheck(void *context)
+{
+    struct db *db = context;
+
+    for (const struct client *it = db->clients; it < db->clients + db->client_count; it++) {
+        if (it->ops->recheck)
+            it->ops->recheck(it->context);
+        else if (it->ops->reset)
+            it->ops->reset(it->context);
+    }
+}
+
+static void set_name(struct db *db, const char *suffix)
+{
+    char *name = xasprintf("%s%s", db->client_name, suffix);
+
+    connection_send(db->connection, FATAL_IF_NOT_NOW, NULL, NULL, WORDS("CLIENT", "SETNAME", name));
+    free(name);
+}
+
+static void on_refused(void *context, const char *why)
+{
+    struct db *db = context;
+    bool is_news = db->writes == WRITES_TAKEN;
+
+    db->writes = WRITES_REFUSED;
+    if (!is_news)
+        return;
+    log_warning("%s refuses writes (%s); carrying on, and catching up once it takes them",
+                db->address.name, why);
+    set_name(db, REFUSED_SUFFIX);
+}
+
+static void on_probed(void *context, redisReply *reply)
+{
+    struct db *db = context;
+
+    if (!reply || connection_is_refusal(reply) || db->writes != WRITES_REFUSED)
+        return;
+    db->writes = WRITES_ON_TRIAL;
+    recheck(db);
+}
+
+static void on_trial_ended(void *context, redisReply *reply)
+{
+    struct db *db = context;
+
+    if (!reply || db->writes != WRITES_ON_TRIAL)
+        return;
+    db->writes = WRITES_TAKEN;
+    log_notice("%s takes writes again", db->address.name);
+    set_name(db, "");
+}
+
+static void retry_writes(struct db *db)
+{
+    /* With XX and a key that never exists, this is a write that changes nothing. */
+    if (db->writes == WRITES_REFUSED)
+        connection_send(db->connection, FATAL_IF_NOT_NOW, on_probed, db,
+                        WORDS("SET", "DLDP_PROBE", "", "XX"));
+    else if (db->writes == WRITES_ON_TRIAL)
+        DB_COMMAND(db, on_trial_ended, db, "ECHO", "");
+}
+
 static void on_events_missed(void *context)
 {
     struct db *db = context;
@@ -92,11 +164,11 @@ static void on_events_missed(void *context)
     TELL_CLIENTS(db, events_missed);
 }
 
-static void on_key_changed(void *context, const char *key)
+static void on_key_changed(void *context, const char *key, const char *event)
 {
     struct db *db = context;
 
-    TELL_CLIENTS(db, key_changed, key);
+    TELL_CLIENTS(db, key_changed, key, event);
 }
 
 static void on_message(void *context, const char *channel, const char *text)
@@ -118,19 +190,24 @@ static void on_tick(void *context)
     timer_start(&db->tick, TICK_PERIOD - monotonic_now() % TICK_PERIOD);
     if (!db->ready || !audit_repeat(db->audit))
         return;
+    retry_writes(db);
     TELL_CLIENTS(db, tick);
 }
 
 struct db *db_open(struct event_base *base, const struct db_address *address,
                    const char *client_name)
 {
-    static const struct connection_ops connection_ops = {on_opened, on_lost, on_key_changed,
-                                                         on_message};
-    static const struct audit_ops audit_ops = {on_reset, on_reset, on_events_missed};
+    static const struct connection_ops connection_ops = {on_opened, on_lost, on_refused,
+                                                         on_key_changed, on_message};
+    static const struct audit_ops audit_ops = {.begun = on_reset,
+                                               .flushed = recheck,
+                                               .swapped = on_reset,
+                                               .events_missed = on_events_missed};
     struct db *db = xzalloc(sizeof *db);
 
     db->base = base;
     db->address = *address;
+    db->client_name = client_name;
     db->connection = connection_create(base, &db->address, client_name, &connection_ops, db);
     db->audit = audit_create(db->connection, address->name, &audit_ops, db);
     timer_init(&db->tick, base, on_tick, db);
@@ -181,6 +258,11 @@ const struct db_address *db_address(const struct db *db)
 bool db_is_ready(const struct db *db)
 {
     return db->ready;
+}
+
+bool db_takes_writes(const struct db *db)
+{
+    return db->ready && db->writes != WRITES_REFUSED;
 }
 
 const char *db_server_id(const struct db *db)

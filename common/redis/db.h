@@ -1,8 +1,8 @@
 /* One Redis database, kept connected and never waited for.
  *
- * Any error, BUSY and LOADING included, drops the connection and starts again; clients then hear
- * 'reset', and read or write everything anew. They hear it too when the server is flushed, which
- * sends no keyspace event: it is noticed from the server's command statistics. */
+ * An error, BUSY and LOADING included, drops the connection and starts again; clients then hear
+ * 'reset', and read or write everything anew. A flush sends no keyspace event, and is noticed from
+ * the server's command statistics. A server that only refuses writes stays connected. */
 #ifndef COMMON_REDIS_DB_H
 #define COMMON_REDIS_DB_H
 
@@ -15,9 +15,13 @@ struct db;
 struct db_client_ops {
     /* The database is usable, and anything in it may have changed. */
     void (*reset)(void *client);
+    /* Keys may have gone without an event, or writes were refused and are now taken again. If this
+     * is NULL, reset() is called instead. */
+    void (*recheck)(void *client);
     /* Once a second while it is usable. */
     void (*tick)(void *client);
-    void (*key_changed)(void *client, const char *key);
+    /* 'event' is Redis's word for what happened: "hset", "del", "evicted"... */
+    void (*key_changed)(void *client, const char *key, const char *event);
     /* Keys may have changed without key_changed() being called. */
     void (*events_missed)(void *client);
     void (*message)(void *client, const char *channel, const char *text);
@@ -38,6 +42,8 @@ void db_subscribe(struct db *db, const char *channel);
 struct event_base *db_event_base(const struct db *db);
 const struct db_address *db_address(const struct db *db);
 bool db_is_ready(const struct db *db);
+/* Ready, and not known to refuse writes. */
+bool db_takes_writes(const struct db *db);
 
 /* A server that restarts may load an old snapshot. A row that vouches for other rows therefore
  * names the run of the server that it was written to, in this field. */
@@ -52,8 +58,8 @@ bool db_has_events(const struct db *db);
 bool db_sees_flushes(const struct db *db);
 
 /* The callback runs exactly once, perhaps before these return. It gets NULL if the connection is
- * being given up, in which case a 'reset' follows some time later. The only error reply that it
- * can get is WRONGTYPE. */
+ * being given up or a write is refused; a 'reset' or 'recheck' then follows some time later. The
+ * only error reply that it can get is WRONGTYPE. */
 void db_command(struct db *db, db_reply_fn *done, void *context, size_t argc, const char **argv);
 
 /* DB_COMMAND(db, NULL, NULL, "DEL", key) */
@@ -63,7 +69,7 @@ void db_command(struct db *db, db_reply_fn *done, void *context, size_t argc, co
 void db_write_row(struct db *db, const char *key, const struct row *row);
 
 /* Calls 'done' with a reply if nothing was flushed before the commands sent so far were answered;
- * otherwise with NULL, and 'reset' follows. */
+ * otherwise with NULL, and 'reset' or 'recheck' follows. */
 void db_confirm_unflushed(struct db *db, db_reply_fn *done, void *context);
 
 /* Gives the connection up, and starts again. */

@@ -1,6 +1,7 @@
 /* A local copy of some tables of one database, kept up to date. The database owns the mirror.
  *
- * The copy is never half-read, and a flush never appears as ordinary deletions. */
+ * The copy is never half-read, and a flush never appears as ordinary deletions. A row of CONFIG_DB
+ * that Redis evicts or expires was not deleted by anyone, so it stays in the copy. */
 #ifndef COMMON_REDIS_MIRROR_H
 #define COMMON_REDIS_MIRROR_H
 
@@ -19,8 +20,8 @@ struct mirror_table {
 };
 
 struct mirror_update {
-    /* Everything was read anew, after connecting or a flush. What is missing now was not
-     * necessarily deleted on purpose. */
+    /* Everything was read anew, after connecting or a flush; or a lost row has returned. What is
+     * missing now was not necessarily deleted on purpose. */
     bool reloaded;
     /* For each table, the names of the rows that were added, changed or removed. */
     struct map changed[MIRROR_TABLES_MAX];
@@ -47,5 +48,8 @@ bool mirror_is_loaded(const struct mirror *mirror);
 /* Valid until control returns to the event loop. The map's values are 'struct row'. */
 const struct row *mirror_get(const struct mirror *mirror, size_t table, const char *name);
 const struct map *mirror_rows(const struct mirror *mirror, size_t table);
+
+/* Whether the row is one that Redis has evicted or expired. */
+bool mirror_is_lost(const struct mirror *mirror, size_t table, const char *name);
 
 #endif

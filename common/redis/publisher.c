@@ -4,64 +4,222 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "common/base/map.h"
 #include "common/base/timer.h"
+#include "common/redis/fetch.h"
+#include "common/redis/listing.h"
+
+/* A bound on what another program can make us hold. */
+#define SUSPECTS_MAX 200000
+
+/* Rows that change all the time are not watched. This many are checked each second instead. */
+#define PATROL_ROWS 8
 
 struct table {
-    char *prefix; /* The table's name and the separator. */
+    struct publisher *publisher;
+    char *pattern; /* The table's name, the separator and "*". */
+    size_t prefix_len;
     struct map rows;
     /* Names to write, or to delete if they have no row. With 'by_field', a value is the row that
      * the server has, if it has one. */
     struct map dirty;
+
+    /* A name moves through these sets when the server may hold something else than we wrote. */
+    struct map suspects;
+    struct map checking;
+    struct map spoiled;
+    size_t patrol_at;
 };
 
 struct publisher {
     struct db *db;
     struct publisher_spec spec;
     struct table tables[PUBLISHER_TABLES_MAX];
-    struct timer write_soon;
+    struct timer work_soon;
     bool started;
+    bool listing;
+    bool checking;
     bool writing;
+    bool wants_listing;
+    bool wants_check;
     bool wants_rewrite;
     size_t amendments; /* The transaction begins with this many HSETs that should add no field. */
 };
 
-static bool has_work(const struct publisher *publisher)
-{
-    bool work = publisher->wants_rewrite;
+#define FOR_EACH_TABLE(it, of)                                                                     \
+    for (struct table *it = (of)->tables; it < (of)->tables + (of)->spec.table_count; it++)
 
-    for (size_t i = 0; i < publisher->spec.table_count; i++)
-        work |= map_count(&publisher->tables[i].dirty) != 0;
-    return work && publisher->started && db_is_ready(publisher->db);
+static char *key_of(const struct table *table, const char *name)
+{
+    return xasprintf("%.*s%s", (int)table->prefix_len, table->pattern, name);
 }
 
-static void rewrite_soon(struct publisher *publisher)
+static bool vouches(const struct table *table)
 {
-    publisher->wants_rewrite = true;
-    timer_soon(&publisher->write_soon);
-}
+    const struct publisher *publisher = table->publisher;
 
-static void on_written(void *context, redisReply *reply)
-{
-    struct publisher *publisher = context;
-
-    publisher->writing = false;
-    /* Somebody put another type under one of our keys, or deleted a row that we only amended. */
-    for (size_t i = 0; reply && i < reply->elements; i++) {
-        publisher->wants_rewrite |= reply->element[i]->type == REDIS_REPLY_ERROR ||
-                                    (i < publisher->amendments && reply->element[i]->integer);
-    }
-    timer_soon(&publisher->write_soon);
-}
-
-static bool vouches(const struct publisher *publisher, const struct table *table)
-{
     return publisher->spec.last_table_vouches &&
            table == &publisher->tables[publisher->spec.table_count - 1];
 }
 
-static void amend_row(struct publisher *publisher, const struct table *table, const char *name,
-                      const struct row *old)
+static bool is_stamped(const struct table *table)
+{
+    return vouches(table) ||
+           table->publisher->spec.stamped_tables >> (table - table->publisher->tables) & 1;
+}
+
+/* Finding what others have done to our tables. */
+
+static void suspect(struct table *table, const char *name)
+{
+    if (map_contains(&table->rows, name) || map_count(&table->suspects) < SUSPECTS_MAX)
+        map_add(&table->suspects, name);
+}
+
+static void suspect_key(void *context, const char *key)
+{
+    struct publisher *publisher = context;
+
+    FOR_EACH_TABLE (table, publisher) {
+        if (strncmp(key, table->pattern, table->prefix_len) == 0)
+            suspect(table, key + table->prefix_len);
+    }
+}
+
+static void suspect_all(struct publisher *publisher)
+{
+    FOR_EACH_TABLE (table, publisher) {
+        MAP_FOR_EACH (node, &table->rows)
+            map_add(&table->suspects, node->key);
+    }
+}
+
+static void patrol(struct table *table)
+{
+    size_t index = 0;
+
+    if (table->patrol_at >= map_count(&table->rows))
+        table->patrol_at = 0;
+    MAP_FOR_EACH (node, &table->rows) {
+        if (index >= table->patrol_at && index < table->patrol_at + PATROL_ROWS)
+            suspect(table, node->key);
+        index++;
+    }
+    table->patrol_at += PATROL_ROWS;
+}
+
+static bool is_as_written(const struct table *table, const char *name, const struct row *found)
+{
+    const struct row *row = map_get(&table->rows, name);
+    bool stamped = row && is_stamped(table);
+    struct row expected = {0};
+
+    ROW_FOR_EACH (field, row) {
+        if (!stamped || strcmp(field.name, SERVER_ID_FIELD) != 0)
+            row_add(&expected, field.name, field.value);
+    }
+    if (stamped)
+        row_add(&expected, SERVER_ID_FIELD, db_server_id(table->publisher->db));
+
+    bool equal = row_equal(&expected, found);
+    row_clear(&expected);
+    return equal;
+}
+
+static void on_row_checked(void *context, const char *key, struct row *found)
+{
+    struct table *table = context;
+    const char *name = key + table->prefix_len;
+
+    if (map_contains(&table->checking, name) && !is_as_written(table, name, found))
+        map_add(&table->spoiled, name);
+}
+
+static void on_check_ended(void *context, redisReply *reply)
+{
+    struct publisher *publisher = context;
+
+    (void)reply;
+    FOR_EACH_TABLE (table, publisher)
+        map_clear(&table->checking, NULL);
+    publisher->checking = false;
+    timer_soon(&publisher->work_soon);
+}
+
+static void start_check(struct publisher *publisher)
+{
+    const struct table *last = &publisher->tables[publisher->spec.table_count - 1];
+
+    /* A row that vouches is put back only with all else that is missing. */
+    if (vouches(last) && map_count(&last->suspects))
+        suspect_all(publisher);
+    publisher->wants_check = false;
+    FOR_EACH_TABLE (table, publisher) {
+        MAP_FOR_EACH (node, &table->suspects) {
+            if (map_contains(&table->dirty, node->key))
+                continue;
+
+            char *key = key_of(table, node->key);
+            map_add(&table->checking, node->key);
+            map_remove(&table->suspects, node->key);
+            fetch_row(publisher->db, key, KEY_HASH, on_row_checked, table);
+            free(key);
+            publisher->checking = true;
+        }
+    }
+    if (publisher->checking)
+        fetch_barrier(publisher->db, on_check_ended, publisher);
+}
+
+static void check_all_soon(void *client)
+{
+    struct publisher *publisher = client;
+
+    suspect_all(publisher);
+    publisher->wants_check = true;
+    timer_soon(&publisher->work_soon);
+}
+
+static void on_listing_ended(void *context, unsigned steps)
+{
+    struct publisher *publisher = context;
+
+    (void)steps;
+    publisher->listing = false;
+    timer_soon(&publisher->work_soon);
+}
+
+static void start_listing(struct publisher *publisher)
+{
+    static const struct listing_ops ops = {suspect_key, on_listing_ended};
+    const char *patterns[PUBLISHER_TABLES_MAX];
+
+    for (size_t i = 0; i < publisher->spec.table_count; i++)
+        patterns[i] = publisher->tables[i].pattern;
+    publisher->wants_listing = false;
+    publisher->listing = true;
+    listing_start(publisher->db, patterns, publisher->spec.table_count, &ops, publisher);
+}
+
+/* Writing. */
+
+static void on_written(void *context, redisReply *reply)
+{
+    struct publisher *publisher = context;
+    bool surprised = false;
+
+    publisher->writing = false;
+    publisher->wants_rewrite |= !reply;
+    /* Somebody put another type under one of our keys, or deleted a row that we only amended. */
+    for (size_t i = 0; reply && i < reply->elements; i++) {
+        surprised |= reply->element[i]->type == REDIS_REPLY_ERROR ||
+                     (i < publisher->amendments && reply->element[i]->integer);
+    }
+    if (surprised)
+        check_all_soon(publisher);
+    timer_soon(&publisher->work_soon);
+}
+
+static void amend_row(const struct table *table, const char *name, const struct row *old)
 {
     const struct row *row = map_get(&table->rows, name);
     struct row_field was = {0};
@@ -72,124 +230,147 @@ static void amend_row(struct publisher *publisher, const struct table *table, co
             row_add(&changes, field.name, field.value);
     }
     if (changes.count) {
-        char *key = xasprintf("%s%s", table->prefix, name);
+        char *key = key_of(table, name);
 
-        db_write_row(publisher->db, key, &changes);
-        publisher->amendments++;
+        db_write_row(table->publisher->db, key, &changes);
+        table->publisher->amendments++;
         free(key);
     }
     row_clear(&changes);
 }
 
 /* Writes the changed fields of the dirty rows that the server has, and marks those rows clean. */
-static void amend_table(struct publisher *publisher, struct table *table)
+static void amend_table(struct table *table)
 {
     MAP_FOR_EACH (node, &table->dirty) {
         if (node->value && map_contains(&table->rows, node->key)) {
-            amend_row(publisher, table, node->key, node->value);
+            amend_row(table, node->key, node->value);
             row_free(map_remove(&table->dirty, node->key));
         }
     }
 }
 
-static void write_row(struct publisher *publisher, const struct table *table, const char *name,
-                      bool replace)
+static void write_row(struct table *table, const char *name, bool replace)
 {
-    struct db *db = publisher->db;
+    struct db *db = table->publisher->db;
     const struct row *row = map_get(&table->rows, name);
-    char *key = xasprintf("%s%s", table->prefix, name);
+    char *key = key_of(table, name);
 
     if (!row || replace)
         DB_COMMAND(db, NULL, NULL, "DEL", key);
     if (row)
         db_write_row(db, key, row);
-    if (row && (vouches(publisher, table) ||
-                publisher->spec.stamped_tables >> (table - publisher->tables) & 1))
+    else
+        suspect(table, name); /* Should the server refuse, nothing else remembers it. */
+    if (row && is_stamped(table))
         DB_COMMAND(db, NULL, NULL, "HSET", key, SERVER_ID_FIELD, db_server_id(db));
     free(key);
 }
 
-/* 'existing' is NULL to write what changed; else, for each table, the keys that the server has. */
-static void write_transaction(struct publisher *publisher, const redisReply *existing)
+/* Has every row replaced, and every other key that we know of removed. */
+static void spoil_table(struct table *table)
 {
+    const struct map *sets[] = {&table->rows, &table->dirty, &table->suspects, &table->checking};
+
+    for (size_t i = 0; i < ARRAY_SIZE(sets); i++) {
+        MAP_FOR_EACH (node, sets[i])
+            map_add(&table->spoiled, node->key);
+    }
+    map_clear(&table->dirty, row_free);
+    map_clear(&table->suspects, NULL);
+    map_clear(&table->checking, NULL);
+}
+
+static void start_write(struct publisher *publisher)
+{
+    /* What a check has found is written when it has ended, all together. */
+    bool heals = publisher->wants_rewrite || !publisher->checking;
+
+    publisher->writing = true;
     publisher->amendments = 0;
     DB_COMMAND(publisher->db, NULL, NULL, "MULTI");
-    for (size_t i = 0; !existing && i < publisher->spec.table_count; i++)
-        amend_table(publisher, &publisher->tables[i]);
-    for (size_t i = 0; i < publisher->spec.table_count; i++) {
-        struct table *table = &publisher->tables[i];
+    FOR_EACH_TABLE (table, publisher) {
+        if (publisher->wants_rewrite)
+            spoil_table(table);
+        amend_table(table);
+    }
+    publisher->wants_rewrite = false;
+    FOR_EACH_TABLE (table, publisher) {
+        struct map spoiled = heals ? map_take(&table->spoiled) : (struct map){0};
 
-        if (existing) {
-            const redisReply *keys = existing->element[i];
-
-            map_clear(&table->dirty, row_free);
-            for (size_t k = 0; k < keys->elements; k++)
-                map_add(&table->dirty, keys->element[k]->str + strlen(table->prefix));
-            MAP_FOR_EACH (node, &table->rows)
-                map_add(&table->dirty, node->key);
-        }
+        MAP_FOR_EACH (node, &spoiled)
+            row_free(map_put(&table->dirty, node->key, NULL));
         MAP_FOR_EACH (node, &table->dirty)
-            write_row(publisher, table, node->key, existing != NULL);
+            write_row(table, node->key, map_contains(&spoiled, node->key));
         map_clear(&table->dirty, row_free);
+        map_clear(&spoiled, NULL);
     }
     DB_COMMAND(publisher->db, on_written, publisher, "EXEC");
 }
 
-static void on_listed(void *context, redisReply *reply)
+static bool has_writes(const struct publisher *publisher)
 {
-    struct publisher *publisher = context;
+    bool writes = publisher->wants_rewrite;
 
-    if (reply && reply->type == REDIS_REPLY_ARRAY &&
-        reply->elements == publisher->spec.table_count) {
-        write_transaction(publisher, reply);
-    } else {
-        db_fail(publisher->db, "unexpected reply to KEYS");
-        publisher->writing = false;
+    for (size_t i = 0; i < publisher->spec.table_count; i++) {
+        const struct table *table = &publisher->tables[i];
+
+        writes |= map_count(&table->dirty) || (map_count(&table->spoiled) && !publisher->checking);
     }
+    return writes && publisher->started && db_takes_writes(publisher->db);
 }
 
-static void start_write(void *context)
+static void work(void *context)
 {
     struct publisher *publisher = context;
 
-    if (publisher->writing || !has_work(publisher))
+    /* The rewrite that follows a listing removes what it found, so nothing is written before. */
+    if (publisher->listing || !db_is_ready(publisher->db))
         return;
-    publisher->writing = true;
-    if (!publisher->wants_rewrite) {
-        write_transaction(publisher, NULL);
+    if (publisher->wants_listing) {
+        start_listing(publisher);
         return;
     }
+    if (!publisher->writing && has_writes(publisher))
+        start_write(publisher);
+    if (publisher->wants_check && !publisher->checking && !publisher->wants_rewrite)
+        start_check(publisher);
+}
 
-    publisher->wants_rewrite = false;
-    DB_COMMAND(publisher->db, NULL, NULL, "MULTI");
-    for (size_t i = 0; i < publisher->spec.table_count; i++) {
-        char *pattern = xasprintf("%s*", publisher->tables[i].prefix);
+static void start_afresh(void *client)
+{
+    struct publisher *publisher = client;
 
-        DB_COMMAND(publisher->db, NULL, NULL, "KEYS", pattern);
-        free(pattern);
-    }
-    DB_COMMAND(publisher->db, on_listed, publisher, "EXEC");
+    FOR_EACH_TABLE (table, publisher)
+        map_clear(&table->dirty, row_free);
+    publisher->wants_listing = publisher->wants_rewrite = true;
+    timer_soon(&publisher->work_soon);
 }
 
 /* Takes 'old', the row as it was, or NULL. */
-static void mark_dirty(struct publisher *publisher, size_t index, const char *name, struct row *old)
+static void mark_dirty(struct table *table, const char *name, struct row *old)
 {
-    struct table *table = &publisher->tables[index];
+    struct publisher *publisher = table->publisher;
+    bool is_news = !map_contains(&table->dirty, name);
 
-    /* While the server is away, the rewrite to come covers it, and removed names cannot pile up. */
+    /* Until then, the listing and the rewrite to come cover it. */
     if (!publisher->started || !db_is_ready(publisher->db)) {
         row_free(old);
         return;
     }
-    if (vouches(publisher, table) || map_count(&table->dirty) > 2 * map_count(&table->rows) + 1024)
-        publisher->wants_rewrite = true;
-
-    bool is_news = !publisher->wants_rewrite && !map_contains(&table->dirty, name);
+    if (map_contains(&table->checking, name)) {
+        map_remove(&table->checking, name);
+        suspect(table, name);
+    }
     if (is_news)
         map_put(&table->dirty, name, publisher->spec.by_field ? old : NULL);
     if (!is_news || !publisher->spec.by_field)
         row_free(old);
-    timer_soon(&publisher->write_soon);
+    publisher->wants_rewrite |= vouches(table);
+    /* Removed names must not pile up while the server takes no writes. */
+    if (map_count(&table->dirty) > 2 * map_count(&table->rows) + 1024)
+        start_afresh(publisher);
+    timer_soon(&publisher->work_soon);
 }
 
 void publisher_set(struct publisher *publisher, size_t table, const char *name, struct row *row)
@@ -198,7 +379,7 @@ void publisher_set(struct publisher *publisher, size_t table, const char *name, 
     const struct row *old = map_get(rows, name);
 
     if (!old || !row_equal(old, row))
-        mark_dirty(publisher, table, name, map_put(rows, name, row_clone(row)));
+        mark_dirty(&publisher->tables[table], name, map_put(rows, name, row_clone(row)));
     row_clear(row);
 }
 
@@ -207,7 +388,7 @@ void publisher_remove(struct publisher *publisher, size_t table, const char *nam
     /* 'name' may be the key of the very node that goes. */
     if (!map_contains(&publisher->tables[table].rows, name))
         return;
-    mark_dirty(publisher, table, name, NULL);
+    mark_dirty(&publisher->tables[table], name, NULL);
     row_free(map_remove(&publisher->tables[table].rows, name));
 }
 
@@ -222,65 +403,77 @@ void publisher_keep_only(struct publisher *publisher, size_t table, const struct
 void publisher_start(struct publisher *publisher)
 {
     if (!publisher->started)
-        rewrite_soon(publisher);
+        timer_soon(&publisher->work_soon);
     publisher->started = true;
 }
 
 bool publisher_is_busy(const struct publisher *publisher)
 {
-    return publisher->writing || has_work(publisher);
+    return publisher->writing || has_writes(publisher);
 }
 
-static void on_reset(void *client)
+/* Our own writes come here too. Reading them back is simpler than telling them apart. */
+static void on_key_changed(void *client, const char *key, const char *event)
 {
-    rewrite_soon(client);
+    (void)event;
+    suspect_key(client, key);
 }
 
-static void on_sample(void *context, redisReply *reply)
-{
-    if (reply && reply->type == REDIS_REPLY_INTEGER && reply->integer == 0)
-        rewrite_soon(context);
-}
-
-/* A wipe by key pattern, as in SONiC's warm reboot, is no flush. One missing key gives it away. */
+/* Checks wait for the tick, so a program that fights over a row gets one write a second. */
 static void on_tick(void *client)
 {
     struct publisher *publisher = client;
-    const struct table *table = &publisher->tables[publisher->spec.table_count - 1];
 
-    if (!publisher->started || publisher_is_busy(publisher) || !table->rows.head)
-        return;
-
-    char *key = xasprintf("%s%s", table->prefix, table->rows.head->key);
-    DB_COMMAND(publisher->db, on_sample, publisher, "EXISTS", key);
-    free(key);
+    if (publisher->spec.by_field) {
+        FOR_EACH_TABLE (table, publisher)
+            patrol(table);
+    } else if (!db_has_events(publisher->db) || !db_sees_flushes(publisher->db)) {
+        suspect_all(publisher);
+    }
+    publisher->wants_check = true;
+    timer_soon(&publisher->work_soon);
 }
 
 static void destroy(void *client)
 {
     struct publisher *publisher = client;
 
-    for (size_t i = 0; i < publisher->spec.table_count; i++) {
-        free(publisher->tables[i].prefix);
-        map_clear(&publisher->tables[i].rows, row_free);
-        map_clear(&publisher->tables[i].dirty, row_free);
+    FOR_EACH_TABLE (table, publisher) {
+        free(table->pattern);
+        map_clear(&table->rows, row_free);
+        map_clear(&table->dirty, row_free);
+        map_clear(&table->suspects, NULL);
+        map_clear(&table->spoiled, NULL);
     }
-    timer_destroy(&publisher->write_soon);
+    timer_destroy(&publisher->work_soon);
     free(publisher);
 }
 
 struct publisher *publisher_create(struct db *db, const struct publisher_spec *spec)
 {
     static const struct db_client_ops ops = {
-        .reset = on_reset, .tick = on_tick, .destroy = destroy};
+        .reset = start_afresh,
+        .recheck = check_all_soon,
+        .tick = on_tick,
+        .key_changed = on_key_changed,
+        .events_missed = check_all_soon,
+        .destroy = destroy,
+    };
     struct publisher *publisher = xzalloc(sizeof *publisher);
 
     assert(spec->table_count <= PUBLISHER_TABLES_MAX);
     publisher->db = db;
     publisher->spec = *spec;
-    for (size_t i = 0; i < spec->table_count; i++)
-        publisher->tables[i].prefix = xasprintf("%s%c", spec->tables[i], db_address(db)->separator);
-    timer_init(&publisher->write_soon, db_event_base(db), start_write, publisher);
+    for (size_t i = 0; i < spec->table_count; i++) {
+        struct table *table = &publisher->tables[i];
+
+        table->publisher = publisher;
+        table->pattern = xasprintf("%s%c*", spec->tables[i], db_address(db)->separator);
+        table->prefix_len = strlen(table->pattern) - 1;
+        if (!spec->by_field)
+            db_watch_keys(db, table->pattern);
+    }
+    timer_init(&publisher->work_soon, db_event_base(db), work, publisher);
     db_add_client(db, &ops, publisher);
     return publisher;
 }

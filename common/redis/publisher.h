@@ -2,7 +2,8 @@
  *
  * Callers say what each row should be and never wait. The publisher writes what changed, one
  * transaction at a time, so a slow or absent server costs no more memory than the rows themselves.
- * After a reconnect or a wipe it writes everything again, and removes rows that nobody asked for.
+ * Once a second it puts back the rows that others have removed or changed, and removes those that
+ * nobody asked for.
  */
 #ifndef COMMON_REDIS_PUBLISHER_H
 #define COMMON_REDIS_PUBLISHER_H
@@ -18,7 +19,7 @@ struct publisher_spec {
     const char *const *tables; /* Must be static. A table is known by its index here. */
     size_t table_count;
     /* A row in the last table tells readers that the other tables are complete, and so is only ever
-     * written together with all of them. */
+     * written together with all that they lack. */
     bool last_table_vouches;
     /* Only the fields that changed are written. A row must always have the same ones, in order. */
     bool by_field;

@@ -43,7 +43,8 @@ def masked(row: Dict[str, str], public: Set[str]) -> Dict[str, str]:
 
 def print_database(name: str, public: Set[str]) -> None:
     database = connect(name)
-    for key in sorted(key for pattern in KEYS[name] for key in database.keys(pattern)):
+    for key in sorted({key for pattern in KEYS[name]
+                       for key in database.scan_iter(pattern, count=1000)}):
         try:
             row = database.hgetall(key)
         except redis.ResponseError:

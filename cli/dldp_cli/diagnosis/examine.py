@@ -37,7 +37,11 @@ def _box_warning(box: Box, warning: str) -> Finding:
 
 
 def of_box(box: Box) -> Iterator[Finding]:
-    if box.stale:
+    if box.writes_refused:
+        yield Finding("stale", "its links cannot be diagnosed",
+                      "Redis refuses the daemons' writes, so the evidence is out of date.",
+                      "give Redis memory or disk space. The daemons' log quotes its error.")
+    elif box.stale:
         yield Finding("stale", "its links cannot be diagnosed",
                       "dldpsyncd is not reporting, so the evidence is out of date.",
                       "start dldpsyncd, or read its log.")

@@ -34,4 +34,4 @@ def state_of(port: Port) -> str:
 
 
 def traffic_of(port: Port) -> str:
-    return marked(port.traffic, port.box.is_down("dldporchd"))
+    return marked(port.traffic, port.box.traffic_is_stale)

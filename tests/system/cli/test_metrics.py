@@ -64,6 +64,13 @@ def test_stale_states_are_left_out(link, tmp_path):
     assert_firing(tmp_path, samples, ["DldpDaemonDown"])
 
 
+def test_a_redis_that_is_away_raises_an_alert(lab, tmp_path):
+    switch = lab.switch("a", start=False)
+    switch.redis.kill()
+    assert metrics(switch) == {"dldp_stale": "1"}
+    assert_firing(tmp_path, metrics(switch), ["DldpStateStale"])
+
+
 def test_odd_names_are_escaped(link, tmp_path):
     switch = link[0].switch
     switch.write('DLDP_PORT|a"b\\c', admin_mode="enabled")

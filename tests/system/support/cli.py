@@ -19,6 +19,12 @@ def call(switch, *words, stdin=""):
     return switch.namespace.call(*command_for(switch), *words, stdin=stdin)
 
 
+def start(switch, *words):
+    with switch.namespace.entered():
+        return subprocess.Popen([*command_for(switch), *words], stdin=subprocess.DEVNULL,
+                                stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+
+
 def run(switch, *words, stdin=""):
     result = call(switch, *words, stdin=stdin)
     assert result.returncode == 0, result.stderr
