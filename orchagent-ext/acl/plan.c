@@ -3,11 +3,9 @@
 #include <stdio.h>
 #include <string.h>
 
-#define BLOCK_PREFIX "BLOCK_"
+#include "common/base/frames.h"
 
-/* There is no match on the destination MAC, so this takes in LACP too. Its own trap is a CPU
- * action, which a data-plane drop leaves alone. */
-#define DLDP_ETHER_TYPE "0x8809"
+#define BLOCK_PREFIX "BLOCK_"
 
 /* The allowed range differs between ASICs. SONiC's own mux rules use 999. */
 #define BLOCK_PRIORITY "999"
@@ -62,6 +60,16 @@ static void add_rule(struct acl_plan *plan, const char *name, const char *priori
     map_put(&plan->rules, name, row);
 }
 
+/* There is no match on the destination MAC, so this takes in LACP too. Its own trap is a CPU
+ * action, which a data-plane drop leaves alone. */
+static void add_frames_rule(struct acl_plan *plan, const char *action)
+{
+    char ethertype[sizeof "0xffff"];
+
+    snprintf(ethertype, sizeof ethertype, "0x%04x", FRAME_SIGNATURES[FRAMES_DLDP].ethertype);
+    add_rule(plan, ACL_FRAMES_RULE, FRAMES_PRIORITY, "ETHER_TYPE", ethertype, action);
+}
+
 void acl_plans_add_port(struct acl_plan plans[ACL_ROLE_COUNT], const char *port,
                         const char *bind_point, bool punt, bool block)
 {
@@ -73,8 +81,7 @@ void acl_plans_add_port(struct acl_plan plans[ACL_ROLE_COUNT], const char *port,
         add_rule(drop, acl_block_rule(port).text, BLOCK_PRIORITY, "IN_PORTS", port, "DROP");
     if (punt) {
         map_add(&plans[ACL_PUNT].bind_points, bind_point);
-        add_rule(&plans[ACL_PUNT], ACL_FRAMES_RULE, FRAMES_PRIORITY, "ETHER_TYPE", DLDP_ETHER_TYPE,
-                 "COPY");
-        add_rule(drop, ACL_FRAMES_RULE, FRAMES_PRIORITY, "ETHER_TYPE", DLDP_ETHER_TYPE, "DROP");
+        add_frames_rule(&plans[ACL_PUNT], "COPY");
+        add_frames_rule(drop, "DROP");
     }
 }
