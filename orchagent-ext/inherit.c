@@ -12,14 +12,14 @@ void inherit_from_kernel(struct ledger *ledger, const struct links *links)
     struct map blocked = {0};
     struct map dormant = {0};
 
-    table_read_set(TABLE_PORTS_SET, &ports);
-    table_read_set(TABLE_BLOCKED_SET, &blocked);
+    nft_read_set(TABLE_NAME, TABLE_PORTS_SET, &ports);
+    nft_read_set(TABLE_NAME, TABLE_BLOCKED_SET, &blocked);
     MAP_FOR_EACH (node, &ports)
         ledger_take_finding(ledger, node->key, map_contains(&blocked, node->key));
 
     /* Without that record, a blocked port that is dormant is far more likely ours than another
      * program's, and the wrong guess would leave it dormant for good. */
-    bool recorded = table_read_set(DORMANT_SET, &dormant);
+    bool recorded = nft_read_set(TABLE_NAME, DORMANT_SET, &dormant);
     MAP_FOR_EACH (node, recorded ? &dormant : &blocked) {
         const struct link *link = links_find(links, node->key);
 

@@ -1,11 +1,7 @@
 orchagent_ext_dldporchd_SOURCES += \
-	orchagent-ext/filter/elements.c \
-	orchagent-ext/filter/elements.h \
 	orchagent-ext/filter/filter.c \
 	orchagent-ext/filter/filter.h \
 	orchagent-ext/filter/rules.c \
 	orchagent-ext/filter/rules.h \
 	orchagent-ext/filter/table.c \
-	orchagent-ext/filter/table.h \
-	orchagent-ext/filter/watch.c \
-	orchagent-ext/filter/watch.h
+	orchagent-ext/filter/table.h

@@ -20,7 +20,7 @@ struct port {
 
 struct filter {
     const struct backend_host *host;
-    struct table *table;
+    struct nft_table *table;
     struct map ports; /* name -> struct port */
     struct map dirty; /* Names that the table may be wrong about. */
     bool wants_replace;
@@ -32,14 +32,16 @@ struct filter {
 /* The quick way to block and release. Returns whether the kernel now has what it should. */
 static bool update_blocks(struct filter *filter)
 {
+    struct elements *elements = nft_table_elements(filter->table);
+
     MAP_FOR_EACH (node, &filter->dirty) {
         struct port *port = map_get(&filter->ports, node->key);
 
         if (port->blocked != (port->order == ORDER_BLOCK))
-            table_queue_block(filter->table, node->key, port->order == ORDER_BLOCK);
+            elements_queue(elements, port->order == ORDER_BLOCK, TABLE_BLOCKED_SET, node->key);
         port->blocked = port->order == ORDER_BLOCK;
     }
-    return table_commit_blocks(filter->table);
+    return elements_commit(elements);
 }
 
 static const char *replace_table(struct filter *filter)
@@ -67,10 +69,13 @@ static const char *replace_table(struct filter *filter)
 
 static bool kernel_agrees(const struct filter *filter)
 {
+    struct elements *elements = nft_table_elements(filter->table);
+
     MAP_FOR_EACH (node, &filter->dirty) {
         const struct port *port = map_get(&filter->ports, node->key);
 
-        if (table_blocks(filter->table, node->key) != (port->order == ORDER_BLOCK))
+        if (elements_contain(elements, TABLE_BLOCKED_SET, node->key) !=
+            (port->order == ORDER_BLOCK))
             return false;
     }
     return true;
@@ -173,7 +178,7 @@ static void destroy(void *backend)
     struct filter *filter = backend;
 
     timer_destroy(&filter->replace_timer);
-    table_destroy(filter->table);
+    nft_table_destroy(filter->table);
     map_clear(&filter->ports, free);
     map_clear(&filter->dirty, NULL);
     free(filter);
@@ -186,7 +191,7 @@ static void *create(const struct backend_host *host)
     filter->host = host;
     filter->wants_replace = true; /* Whatever is there may have been changed while we were away. */
     timer_init(&filter->replace_timer, host->daemon->base, commit, filter);
-    filter->table = table_create(host->daemon->base, on_tampered, filter);
+    filter->table = nft_table_create(host->daemon->base, TABLE_NAME, on_tampered, filter);
     if (!filter->table) {
         destroy(filter);
         return NULL;

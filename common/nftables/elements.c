@@ -1,4 +1,4 @@
-#include "orchagent-ext/filter/elements.h"
+#include "common/nftables/elements.h"
 
 #include <arpa/inet.h>
 #include <errno.h>

@@ -1,7 +1,7 @@
 /* Adds names to nftables sets, and deletes them, in one system call. libnftables would first read
  * back every chain with all its devices, which takes longer than all the rest of a block. */
-#ifndef ORCHAGENT_EXT_FILTER_ELEMENTS_H
-#define ORCHAGENT_EXT_FILTER_ELEMENTS_H
+#ifndef COMMON_NFTABLES_ELEMENTS_H
+#define COMMON_NFTABLES_ELEMENTS_H
 
 #include <stdbool.h>
 

@@ -1,6 +1,6 @@
 /* Notices when another program changes our nftables table, as a firewall's `flush ruleset` does. */
-#ifndef ORCHAGENT_EXT_FILTER_WATCH_H
-#define ORCHAGENT_EXT_FILTER_WATCH_H
+#ifndef COMMON_NFTABLES_WATCH_H
+#define COMMON_NFTABLES_WATCH_H
 
 #include <event2/event.h>
 

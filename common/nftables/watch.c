@@ -1,4 +1,4 @@
-#include "orchagent-ext/filter/watch.h"
+#include "common/nftables/watch.h"
 
 #include <arpa/inet.h>
 #include <linux/netfilter.h>
