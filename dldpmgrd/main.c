@@ -13,6 +13,7 @@
 #include <sysexits.h>
 
 #include "common/base/tables.h"
+#include "common/settings/describe.h"
 #include "common/verdict/claim.h"
 #include "dldpmgrd/accept.h"
 #include "dldpmgrd/appl.h"

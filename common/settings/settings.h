@@ -3,50 +3,8 @@
 #ifndef COMMON_SETTINGS_SETTINGS_H
 #define COMMON_SETTINGS_SETTINGS_H
 
-#include <stdio.h>
-
 #include "common/base/row.h"
-
-#define PORT_ID_MAX 9999
-#define HOST_NAME_LEN_MAX 63
-#define PASSKEY_MAX 64
-#define CLASSIC_PASSKEY_MAX 16 /* For every auth_mode but hmac-sha256. */
-#define FAST_INTERVAL_MIN_MS 10
-#define FAST_INTERVAL_MAX_MS 999
-
-enum setting {
-    SETTING_ADMIN_MODE,
-    SETTING_INTERVAL,
-    SETTING_WORK_MODE,
-    SETTING_SHUTDOWN_MODE,
-    SETTING_DELAYDOWN,
-    SETTING_AUTH_MODE,
-    SETTING_PASSKEY,
-    SETTING_DISABLE_ON,
-    SETTING_REQUIRE_NEIGHBOR,
-    SETTING_INITIAL_DELAY,
-    SETTING_DST_MAC,
-    SETTING_EXTENSIONS,
-    SETTING_FAST_INTERVAL_MS,
-    SETTING_HOLD_TIME,
-    SETTING_FLAP_DAMPING,
-    SETTING_PORT_ID,
-    SETTING_MASS_FAILURE_PERCENT,
-    SETTING_PUNT_BUDGET_PPS,
-    SETTING_PUNT,
-    SETTING_EGRESS_BLOCK,
-    SETTING_ACCEPT_KEY, /* The passkey of a DLDP_ACCEPT_KEY entry. */
-    SETTING_COUNT
-};
-
-enum work_mode { WORK_NORMAL, WORK_ENHANCED };
-enum shutdown_mode { SHUTDOWN_AUTO, SHUTDOWN_MANUAL, SHUTDOWN_HYBRID };
-enum auth_mode { AUTH_NONE, AUTH_SIMPLE, AUTH_MD5, AUTH_SHA256, AUTH_HMAC_SHA256 };
-enum disable_on { DISABLE_ON_ALL, DISABLE_ON_ANY };
-enum punt { PUNT_ACL, PUNT_NONE };
-
-/* Where a setting may be written. */
-enum scope { SCOPE_GLOBAL = 1, SCOPE_PORT = 2, SCOPE_ACCEPT_KEY = 4 };
+#include "common/settings/names.h"
 
 /* A choice is held as its enum or as 0 and 1, a MAC as a 48-bit number, and a secret as its
  * length alone. A zeroed struct has nothing set. */
@@ -91,8 +49,5 @@ void settings_format(const struct settings *settings, enum scope scope, struct r
 /* Reads what settings_format() wrote, skipping other fields. Fails if a value is bad, or if the row
  * is not one of these at all. */
 bool settings_read(struct settings *settings, const struct row *row);
-
-/* Prints the table as JSON. */
-void settings_describe(FILE *out);
 
 #endif

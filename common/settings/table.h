@@ -1,8 +1,11 @@
-/* The definition of each setting. Private to settings*.c. */
+/* The definition of each setting. Private to this folder. */
 #ifndef COMMON_SETTINGS_TABLE_H
 #define COMMON_SETTINGS_TABLE_H
 
-#include "common/settings/settings.h"
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "common/settings/names.h"
 
 enum setting_type { TYPE_CHOICE, TYPE_NUMBER, TYPE_MAC, TYPE_SECRET };
 

@@ -1,5 +1,6 @@
 #include "dldpsyncd/protocols/dldp.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 

@@ -1,6 +1,7 @@
 #include "dldpsyncd/report/alarm.h"
 
 #include <stdarg.h>
+#include <stdio.h>
 
 #include "common/base/log.h"
 #include "dldpsyncd/report/words.h"

@@ -1,5 +1,7 @@
 #include "dldpsyncd/report/words.h"
 
+#include <stdio.h>
+
 const char *state_word(enum port_state state)
 {
     static const char *const words[STATE_COUNT] = {
