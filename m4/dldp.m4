@@ -36,3 +36,41 @@ AC_DEFUN([DLDP_BUILD_FLAGS], [
     AC_SUBST([PROTECTION_FLAGS])
     AC_SUBST([PROTECTION_LDFLAGS])
 ])
+
+dnl DLDP_PYTHON(VERSION, MODULES): like AM_PATH_PYTHON, but passes over an interpreter that lacks the
+dnl modules, as pyenv's and conda's often do. One named by PYTHON is taken with a warning, since a
+dnl package is seldom built where it will run.
+AC_DEFUN([DLDP_PYTHON], [
+    dldp_python_lacks() {
+        dldp_lacking=
+        "$[]1" -I -c 'import sys; sys.exit(sys.version_info < (m4_translit([$1], [.], [,])))' \
+            >/dev/null 2>&1 || dldp_lacking=" version $1"
+        for dldp_module in $2; do
+            # With -I, since root will have neither this user's own modules nor PYTHONPATH.
+            "$[]1" -I -c "import $dldp_module" >/dev/null 2>&1 ||
+                dldp_lacking="$dldp_lacking $dldp_module"
+        done
+        test -n "$dldp_lacking"
+    }
+
+    AS_IF([test -n "$PYTHON"], [
+        AS_IF([dldp_python_lacks "$PYTHON"],
+            [AC_MSG_WARN([$PYTHON lacks:$dldp_lacking. The dldp command needs them to run])])
+    ], [
+        AC_MSG_CHECKING([for a Python with $2])
+        dldp_tried=
+        AC_PATH_PROGS_FEATURE_CHECK([PYTHON], [python3], [
+            AS_IF([dldp_python_lacks "$ac_path_PYTHON"],
+                [dldp_tried="$dldp_tried$as_nl  $ac_path_PYTHON lacks:$dldp_lacking"],
+                [# What a shim such as pyenv's runs depends on the user and the directory.
+                 ac_cv_path_PYTHON=$("$ac_path_PYTHON" -I -c 'import sys; print(sys.executable)')
+                 ac_path_PYTHON_found=:])
+        ], [:], [$PATH$PATH_SEPARATOR/usr/bin])
+        PYTHON=$ac_cv_path_PYTHON
+        AC_MSG_RESULT([${PYTHON:-none}])
+        AS_IF([test -z "$PYTHON"],
+            [AC_MSG_ERROR([the dldp command needs Python $1 with $2.$dldp_tried
+Run scripts/install-deps, or name an interpreter with PYTHON=FILE.])])
+    ])
+    AM_PATH_PYTHON([$1])
+])
