@@ -23,6 +23,7 @@ cli_PYTHON = \
 	cli/dldp_cli/settings.py \
 	cli/dldp_cli/show.py \
 	cli/dldp_cli/snapshot.py \
+	cli/dldp_cli/surroundings.py \
 	cli/dldp_cli/text.py
 
 clidiagnosisdir = $(clidir)/diagnosis

@@ -6,6 +6,7 @@ import click
 
 from .invocation import namespace_parameter
 from .settings import fold
+from .surroundings import guarded
 
 
 class Command(click.Command):
@@ -33,6 +34,15 @@ class Group(click.Group):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.params.append(namespace_parameter())
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        with guarded():  # --help prints from here.
+            return super().parse_args(ctx, args)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        """Every command of ours runs inside this, also when the root command is SONiC's."""
+        with guarded():
+            return super().invoke(ctx)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> Optional[click.Command]:
         typed = fold(cmd_name).replace("neighbour", "neighbor")

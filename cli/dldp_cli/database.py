@@ -32,6 +32,11 @@ def _wants_socket(address: dbconfig.Address) -> bool:
     return os.access(path, os.W_OK)
 
 
+def _parse_client_list(reply: str, **_options: object) -> list[Row]:
+    """redis-py's own parser fails if the path of the server's socket has a space."""
+    return [dict(word.partition("=")[::2] for word in line.split()) for line in reply.splitlines()]
+
+
 class Database:
     def __init__(self, address: dbconfig.Address) -> None:
         local = _wants_socket(address)
@@ -43,13 +48,15 @@ class Database:
             host=address.hostname, port=address.port, db=address.id,
             unix_socket_path=address.socket_path if local else None, socket_timeout=TIMEOUT_S,
             decode_responses=True, encoding_errors="surrogateescape")
+        self._client.response_callbacks["CLIENT LIST"] = _parse_client_list
 
     @contextlib.contextmanager
     def connection(self) -> Iterator["redis.Redis[str]"]:
         """Turns Redis's errors into one line for the operator."""
         try:
             yield self._client
-        except (redis.RedisError, OSError) as error:
+        except (redis.RedisError, OSError, ValueError) as error:
+            # A ValueError is an address that cannot be encoded, or a reply that is not Redis's.
             # redis-py quotes the command that failed, and that may hold a passkey.
             cause = str(error).rpartition("caused error: ")[2].partition(", with args")[0]
             message = printable(f"cannot use {self.name} at {self._place}: {cause.rstrip('.')}.")

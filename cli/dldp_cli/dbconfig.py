@@ -42,6 +42,8 @@ def _read(path: Path) -> Any:
             data = file.read(FILE_MAX)
     except OSError as error:
         raise BadFile(path, f"{error.strerror}. This file says where Redis is")
+    except ValueError:
+        raise BadFile(path, "not a possible file name")
     if len(data) == FILE_MAX:
         raise BadFile(path, "larger than 1 MiB")
     if b"\0" in data:

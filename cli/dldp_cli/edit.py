@@ -11,6 +11,7 @@ from . import invocation, rules
 from .database import Database, Instance
 from .rules import Entries
 from .settings import ACCEPT_KEY_TABLE, GLOBAL, GLOBAL_TABLE, PORT_TABLE
+from .surroundings import remark
 from .text import printable
 
 # Changes the entries of one port, or of GLOBAL, in place.
@@ -102,8 +103,8 @@ def apply(targets: Targets, edit: Edit, typed: Collection[str] = ()) -> dict[Ins
                for instance, names in targets.items()}
     for instance, entries in results.items():
         if remaining := rules.problems(entries):
-            click.echo(f"Warning: {instance.prefix}dldpmgrd still rejects "
-                       + _summarize(remaining, "\n  "), err=True)
+            remark(f"Warning: {instance.prefix}dldpmgrd still rejects "
+                   + _summarize(remaining, "\n  "))
         if not invocation.is_sonic():
             _save(instance.config)
     return results

@@ -1,10 +1,13 @@
 """`dldp`: SONiC's three commands, for a machine without SONiC."""
 
+import sys
+
 import click
 
 from . import clear, config, dbconfig, show
 from .commands import Group
 from .invocation import PATH_PARAMETER, PATH_VARIABLE
+from .surroundings import guarded, remark
 
 
 def main(version: str) -> None:
@@ -18,4 +21,9 @@ def main(version: str) -> None:
     root.add_command(show.group, "show")
     root.add_command(config.group, "config")
     root.add_command(clear.group, "clear")
-    root.main(prog_name="dldp")
+    try:
+        with guarded():  # For what click itself prints: errors and completions.
+            root.main(prog_name="dldp")
+    except click.ClickException as error:
+        remark(f"Error: {error.message}")
+        sys.exit(error.exit_code)

@@ -94,9 +94,9 @@ def _label(name: str, value: str) -> str:
 
 def render(boxes: Sequence[Box], unreadable: Sequence[str] = ()) -> str:
     """`unreadable` names the instances whose Redis does not answer."""
-    sources: list[tuple[str, Iterable[Sample]]] = [
-        *((box.namespace, _box_samples(box)) for box in boxes),
-        *((namespace, [("stale", {}, True)]) for namespace in unreadable)]
+    stale: Iterable[Sample] = [("stale", {}, True)]
+    sources = [*((box.namespace, _box_samples(box)) for box in boxes),
+               *((namespace, stale) for namespace in unreadable)]
     series: dict[str, dict[str, Union[int, float]]] = {family: {} for family in HELP}
     for namespace, found in sources:
         for family, labels, value in found:

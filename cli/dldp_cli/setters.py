@@ -11,6 +11,7 @@ from .ports import PORTS, Catalog
 from .rules import Entries
 from .settings import (ACCEPT_KEY, ACCEPT_KEY_TABLE, ADMIN_MODE, AUTH_MODE, GLOBAL, GLOBAL_TABLE,
                        PASSKEY, PORT_TABLE, SETTINGS, Setting, fold)
+from .surroundings import remark
 from .text import listing, printable
 
 
@@ -64,16 +65,16 @@ class Selection:
         results = edit.apply(self.targets, put,
                              [value for setting, value in values if setting is PASSKEY])
         if self._absent:
-            click.echo(f"Note: there is no Ethernet port {listing(self._absent)} now. "
-                       "The settings will apply when it appears.", err=True)
+            remark(f"Note: there is no Ethernet port {listing(self._absent)} now. "
+                   "The settings will apply when it appears.")
         return list(results.values())
 
 
 def _enable(ports: Optional[str] = None) -> None:
     for entries in Selection(ports).write((ADMIN_MODE, "enabled")):
         if rules.own_settings(entries, GLOBAL).get("admin_mode") != "enabled":
-            click.echo("Note: DLDP is off globally. Turn it on with: "
-                       + invocation.command("config", "enable"), err=True)
+            remark("Note: DLDP is off globally. Turn it on with: "
+                   + invocation.command("config", "enable"))
             return
 
 

@@ -10,6 +10,7 @@ from .commands import Command, Group
 from .database import Unavailable
 from .invocation import json_option
 from .ports import PORTS, select
+from .surroundings import emit, remark
 from .text import natural
 from .views import diagnose, history, interface, neighbors, statistics, summary
 from .views.common import Report, Scope
@@ -26,11 +27,11 @@ def _present(view: Callable[[Scope], Report], typed: Optional[str] = None) -> No
     report = view(Scope(boxes, [ports[name] for name in names], chosen=typed is not None))
     notices = [notice for box in boxes for notice in box.notices]
     if invocation.wants_json():
-        click.echo(json.dumps({"stale": any(box.stale for box in boxes), "notices": notices,
-                               **report.data}, indent=2))
+        emit(json.dumps({"stale": any(box.stale for box in boxes), "notices": notices,
+                         **report.data}, indent=2))
     else:
-        click.echo("".join(f"WARNING: {notice}\n" for notice in notices) + "\n" * bool(notices)
-                   + report.text)
+        emit("".join(f"WARNING: {notice}\n" for notice in notices) + "\n" * bool(notices)
+             + report.text)
 
 
 @click.group("dldp", cls=Group, invoke_without_command=True)
@@ -71,6 +72,6 @@ def show_metrics() -> None:
             boxes.append(snapshot.read(instance))
         except Unavailable as error:
             # Were we to fail, a collector would go on serving the last good output.
-            click.echo(f"Warning: {error.message}", err=True)
+            remark(f"Warning: {error.message}")
             unreadable.append(instance.namespace)
-    click.echo(metrics.render(boxes, unreadable))
+    emit(metrics.render(boxes, unreadable))
