@@ -3,7 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "common/base/log.h"
 #include "dldpsyncd/protocols/table.h"
 #include "dldpsyncd/wire/filter.h"
 
@@ -176,16 +175,16 @@ static void apply_settings(struct session *session)
     struct speaker_setup setup = {tools->box, view->name, &view->settings, session->mac};
     struct speaker_keys keys;
     usec_t now = monotonic_now();
+    enum keys_state state = credentials_find(tools->credentials, view, &keys);
 
-    view->keys = credentials_find(tools->credentials, view, &keys);
-
-    bool found = view->keys == KEYS_FOUND;
-    if (!speaker->protocol->configure(speaker, &setup, found ? &keys : NULL, now))
-        log_error("%s: auth_mode %s cannot be used", view->name,
-                  setting_word(SETTING_AUTH_MODE, keys.mode));
-    else if (found)
+    if (!speaker->protocol->configure(speaker, &setup, state == KEYS_FOUND ? &keys : NULL, now))
+        state = KEYS_REFUSED;
+    else if (state == KEYS_FOUND)
         view->auth_mode = keys.mode;
     explicit_bzero(&keys, sizeof keys);
+    if (state != view->keys)
+        report_later(session->report);
+    view->keys = state;
     reschedule(session);
 }
 

@@ -105,6 +105,11 @@ static bool warn_of_setup(const struct port_view *view, struct warning *warning)
         return warn(warning, "key_withheld",
                     "the passkey was set for a digest mode, and auth_mode simple would send it in "
                     "the clear; set another");
+    if (view->keys == KEYS_REFUSED)
+        return warn(
+            warning, "auth_refused",
+            "OpenSSL's configuration refuses auth_mode %s, so DLDP is silent here",
+            setting_word(SETTING_AUTH_MODE, settings_get(&view->settings, SETTING_AUTH_MODE)));
     if (view->keys == KEYS_MISSING && !view->status.has_credentials)
         return warn(warning, "passkey_unavailable",
                     "CONFIG_DB has no usable passkey, so DLDP is silent here");

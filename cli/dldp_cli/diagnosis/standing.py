@@ -140,6 +140,11 @@ BY_WARNING: dict[str, Callable[[Port], Finding]] = {
         "passkey_unavailable", "it has no usable passkey",
         "Authentication is on and CONFIG_DB has no key that fits, so DLDP is silent here.",
         "set the passkey again."),
+    "auth_refused": _fixed(
+        "auth_refused", "OpenSSL refuses its auth_mode",
+        "This system's OpenSSL configuration, FIPS mode for example, does not allow the "
+        "algorithm, so DLDP is silent here.",
+        "on both ends, choose an auth_mode that it allows. In FIPS mode that is hmac-sha256."),
     "key_withheld": _fixed(
         "key_withheld", "its passkey must not be sent in the clear",
         "The key was set for a digest mode, and auth_mode is now simple. The port keeps the mode "
