@@ -140,8 +140,14 @@ static void on_update(void *appl, const struct mirror_update *update)
     refresh(appl, &update->changed[PORTS]);
 }
 
-static void on_previous_loaded(void *appl)
+static void on_previous_loaded(void *context)
 {
+    struct appl *appl = context;
+
+    MAP_FOR_EACH (node, previous_ports(appl->previous)) {
+        if (previous_find(appl->previous, node->key).saved.key_withheld)
+            ports_keep_withholding(appl->ports, node->key);
+    }
     refresh(appl, &(struct map){0});
 }
 

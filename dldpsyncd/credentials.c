@@ -18,6 +18,9 @@ enum { SECRETS_GLOBAL, SECRETS_PORTS, SECRETS_ACCEPT };
 struct credentials {
     struct mirror *secrets;
     struct fingerprints digest_keys;
+    struct fingerprints simple_keys; /* These may go out in the clear without a wait. */
+    struct map simple_entries;       /* Those whose own mode was simple at the last look. */
+    struct map withheld_earlier;     /* Ports whose keys have yet to be noted. */
     struct timer settle_timer;
     bool settled;
     credentials_changed_fn *changed;
@@ -47,6 +50,11 @@ static struct entry read_entry(const struct mirror *secrets, const char *name, e
 static bool has_bad_value(const struct entry *entry, enum setting setting)
 {
     return row_get(entry->row, setting_name(setting)) && !settings_has(&entry->settings, setting);
+}
+
+static bool says_simple(const struct entry *entry)
+{
+    return settings_get(&entry->settings, SETTING_AUTH_MODE) == AUTH_SIMPLE;
 }
 
 static void copy_key(struct passkey *key, const struct row *row)
@@ -82,19 +90,27 @@ static struct pairing read_pairing(const struct credentials *credentials, const 
     return out;
 }
 
-static void note_digest_key(struct credentials *credentials, const struct row *row)
+static void note_key(struct fingerprints *set, const struct row *row)
 {
-    fingerprints_add(&credentials->digest_keys, row_get(row, setting_name(SETTING_PASSKEY)));
+    fingerprints_add(set, row_get(row, setting_name(SETTING_PASSKEY)));
 }
 
-/* Keys that stand beside a digest mode are plainly meant for it. */
+/* Keys that stand beside a digest mode are plainly meant for it. Beside simple, a new passkey may
+ * only be ahead of its own mode, unless simple is what was written last. */
 static void note_entry(struct credentials *credentials, const char *name, enum scope scope)
 {
     struct entry entry = read_entry(credentials->secrets, name, scope);
+    bool was_simple = map_contains(&credentials->simple_entries, name);
 
+    map_remove(&credentials->simple_entries, name);
     if (settings_use_digest(&entry.settings)) {
-        note_digest_key(credentials, entry.row);
-        note_digest_key(credentials, entry.accept_row);
+        note_key(&credentials->digest_keys, entry.row);
+        note_key(&credentials->digest_keys, entry.accept_row);
+    } else if (says_simple(&entry)) {
+        map_add(&credentials->simple_entries, name);
+        note_key(&credentials->simple_keys, entry.accept_row);
+        if (!was_simple)
+            note_key(&credentials->simple_keys, entry.row);
     }
 }
 
@@ -104,9 +120,28 @@ static void note_pairing(struct credentials *credentials, const char *name)
     struct pairing pairing = read_pairing(credentials, name);
 
     if (settings_use_digest(&pairing.merged)) {
-        note_digest_key(credentials, pairing.key_row);
-        note_digest_key(credentials, pairing.accept_row);
+        note_key(&credentials->digest_keys, pairing.key_row);
+        note_key(&credentials->digest_keys, pairing.accept_row);
     }
+}
+
+/* The last run took its memory of the keys with it, so those that its ports have now stand in. */
+static void note_withheld_earlier(struct credentials *credentials)
+{
+    MAP_FOR_EACH (node, &credentials->withheld_earlier) {
+        struct pairing pairing = read_pairing(credentials, node->key);
+
+        if (!settings_has(&pairing.merged, SETTING_PASSKEY))
+            continue;
+        note_key(&credentials->digest_keys, pairing.key_row);
+        map_remove(&credentials->withheld_earlier, node->key);
+    }
+}
+
+void credentials_keep_withholding(struct credentials *credentials, const char *port)
+{
+    map_add(&credentials->withheld_earlier, port);
+    note_withheld_earlier(credentials);
 }
 
 void credentials_confirm(struct credentials *credentials, const struct port_view *view)
@@ -116,21 +151,21 @@ void credentials_confirm(struct credentials *credentials, const struct port_view
 }
 
 static enum keys_state judge_clear_key(struct credentials *credentials,
-                                       const struct port_view *view, const struct pairing *pairing)
+                                       const struct pairing *pairing)
 {
     const struct entry *source = pairing->has_own_key ? &pairing->port : &pairing->global;
+    const char *key = row_text(source->row, setting_name(SETTING_PASSKEY));
 
-    if (view->keys == KEYS_WITHHELD_EARLIER)
-        note_digest_key(credentials, source->row);
-    if (fingerprints_contain(&credentials->digest_keys,
-                             row_text(source->row, setting_name(SETTING_PASSKEY))))
+    if (fingerprints_contain(&credentials->digest_keys, key))
         return KEYS_WITHHELD;
-    if (settings_get(&source->settings, SETTING_AUTH_MODE) == AUTH_SIMPLE)
-        return KEYS_FOUND;
     /* The key's own mode may be misspelt, or still to come. */
-    if (!pairing->global.valid || !pairing->port.valid)
+    if (!says_simple(source) && (!pairing->global.valid || !pairing->port.valid))
         return KEYS_MISSING;
-    return credentials->settled ? KEYS_FOUND : KEYS_AWAITED;
+    if (!credentials->settled && !fingerprints_contain(&credentials->simple_keys, key))
+        return KEYS_AWAITED;
+    note_key(&credentials->simple_keys, pairing->key_row);
+    note_key(&credentials->simple_keys, pairing->accept_row);
+    return KEYS_FOUND;
 }
 
 static bool is_usable(struct pairing *pairing, enum auth_mode mode, bool has_credentials)
@@ -154,20 +189,22 @@ enum keys_state credentials_find(struct credentials *credentials, const struct p
                                  struct speaker_keys *keys)
 {
     enum auth_mode mode = (enum auth_mode)settings_get(&view->settings, SETTING_AUTH_MODE);
-    bool stays_withheld = mode == AUTH_SIMPLE && keys_are_withheld(view->keys);
+    bool stays_withheld =
+        mode == AUTH_SIMPLE &&
+        (view->keys == KEYS_WITHHELD || map_contains(&credentials->withheld_earlier, view->name));
 
     *keys = (struct speaker_keys){.mode = mode};
     if (mode == AUTH_NONE)
         return KEYS_FOUND;
     if (!mirror_is_loaded(credentials->secrets))
-        return stays_withheld ? view->keys : KEYS_AWAITED;
+        return stays_withheld ? KEYS_WITHHELD : KEYS_AWAITED;
 
     struct pairing pairing = read_pairing(credentials, view->name);
     if (!is_usable(&pairing, mode, view->status.has_credentials))
-        return stays_withheld ? view->keys : KEYS_MISSING;
+        return stays_withheld ? KEYS_WITHHELD : KEYS_MISSING;
 
     enum keys_state state =
-        mode == AUTH_SIMPLE ? judge_clear_key(credentials, view, &pairing) : KEYS_FOUND;
+        mode == AUTH_SIMPLE ? judge_clear_key(credentials, &pairing) : KEYS_FOUND;
     if (state == KEYS_FOUND) {
         copy_key(&keys->key, pairing.key_row);
         copy_key(&keys->accept_key, pairing.accept_row);
@@ -180,6 +217,9 @@ static void on_settled(void *context)
     struct credentials *credentials = context;
 
     credentials->settled = true;
+    /* A key that is still absent has been removed, and the next one will be another. */
+    if (mirror_get(credentials->secrets, SECRETS_GLOBAL, GLOBAL_KEY))
+        map_clear(&credentials->withheld_earlier, NULL);
     MAP_FOR_EACH (node, mirror_rows(credentials->secrets, SECRETS_PORTS))
         note_pairing(credentials, node->key);
     credentials->changed(credentials->context, NULL);
@@ -204,6 +244,7 @@ static void on_secrets(void *context, const struct mirror_update *update)
         if (is_first)
             note_pairing(credentials, node->key);
     }
+    note_withheld_earlier(credentials);
 
     if (update->reloaded || map_contains(&names, GLOBAL_KEY)) {
         credentials->changed(credentials->context, NULL);
@@ -239,5 +280,8 @@ void credentials_destroy(struct credentials *credentials)
         return;
     timer_destroy(&credentials->settle_timer);
     fingerprints_clear(&credentials->digest_keys);
+    fingerprints_clear(&credentials->simple_keys);
+    map_clear(&credentials->simple_entries, NULL);
+    map_clear(&credentials->withheld_earlier, NULL);
     free(credentials);
 }

@@ -24,6 +24,9 @@ void credentials_destroy(struct credentials *credentials);
 enum keys_state credentials_find(struct credentials *credentials, const struct port_view *view,
                                  struct speaker_keys *keys);
 
+/* The last run withheld this port's key. Call it before any port looks for keys. */
+void credentials_keep_withholding(struct credentials *credentials, const char *port);
+
 /* A neighbour has accepted the port's keys, so they were meant for the mode in force. */
 void credentials_confirm(struct credentials *credentials, const struct port_view *view);
 

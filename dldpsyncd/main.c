@@ -7,7 +7,7 @@
  *   ports.c         the set of sessions, and the events that reach them
  *   session.c       one port
  *   credentials.c   passkeys, straight from CONFIG_DB
- *   fingerprints.c  the keys that must never go out in the clear
+ *   fingerprints.c  remembering keys without holding them
  *   enforcement.c   verdicts to dldporchd, and from its ledger
  *   protocols/      an adapter for each protocol
  *   report/         STATE_DB, COUNTERS_DB and the log, from view.h

@@ -56,6 +56,11 @@ void ports_set_box(struct ports *ports, const struct box_view *box)
     report_box(ports->tools.report, &ports->box);
 }
 
+void ports_keep_withholding(struct ports *ports, const char *name)
+{
+    credentials_keep_withholding(ports->tools.credentials, name);
+}
+
 void ports_add(struct ports *ports, const char *name, const struct settings *settings,
                const struct session_past *past)
 {

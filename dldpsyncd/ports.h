@@ -18,6 +18,9 @@ const struct map *ports_sessions(const struct ports *ports);
  * when they are next configured. */
 void ports_set_box(struct ports *ports, const struct box_view *box);
 
+/* The last run withheld this port's key, so no port may send it. Call before any is added. */
+void ports_keep_withholding(struct ports *ports, const char *name);
+
 /* The arguments are session_create()'s. */
 void ports_add(struct ports *ports, const char *name, const struct settings *settings,
                const struct session_past *past);

@@ -43,6 +43,11 @@ bool previous_is_loaded(const struct previous *previous)
     return mirror_is_loaded(previous->mirror);
 }
 
+const struct map *previous_ports(const struct previous *previous)
+{
+    return &previous->ports;
+}
+
 struct session_past previous_find(const struct previous *previous, const char *name)
 {
     struct session_past past = {.history = map_get(&previous->histories, name)};

@@ -12,6 +12,9 @@ void previous_destroy(struct previous *previous);
 
 bool previous_is_loaded(const struct previous *previous);
 
+/* Its keys are the ports that had a row. */
+const struct map *previous_ports(const struct previous *previous);
+
 /* A port without rows has a past too: one of which nothing is known. The result is valid until
  * previous_forget(). */
 struct session_past previous_find(const struct previous *previous, const char *name);

@@ -262,7 +262,6 @@ struct session *session_create(const struct session_tools *tools, const char *na
     session->tools = tools;
     session->slot = schedule_add(tools->schedule, session);
     session->view.ops = &view_ops;
-    session->view.keys = past && past->saved.key_withheld ? KEYS_WITHHELD_EARLIER : KEYS_AWAITED;
     copy_text(session->view.name, sizeof session->view.name, name);
     session->report = report_add_port(tools->report, &session->view, past ? past->history : NULL);
     session->speaker = (struct speaker){PROTOCOLS[PROTOCOL_DLDP], &host, NULL};

@@ -90,15 +90,9 @@ enum keys_state {
     KEYS_AWAITED, /* CONFIG_DB has not been read, or is still changing. */
     KEYS_FOUND,
     KEYS_MISSING,
-    KEYS_REFUSED,         /* Found, but OpenSSL refuses the algorithm. The port has none now. */
-    KEYS_WITHHELD,        /* The mode is simple, and the key was set for a digest mode. */
-    KEYS_WITHHELD_EARLIER /* By the last run, which took its memory of the key with it. */
+    KEYS_REFUSED, /* Found, but OpenSSL refuses the algorithm. The port has none now. */
+    KEYS_WITHHELD /* The mode is simple, and the key was set for a digest mode. */
 };
-
-static inline bool keys_are_withheld(enum keys_state keys)
-{
-    return keys == KEYS_WITHHELD || keys == KEYS_WITHHELD_EARLIER;
-}
 
 struct port_view {
     const struct view_ops *ops;

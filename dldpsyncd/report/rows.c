@@ -58,7 +58,7 @@ void rows_set_port(const struct rows *rows, const struct port_view *view,
     struct row row = {0};
 
     saved_port_write(&(struct saved_port){status->state, status->memory, view->verdict,
-                                          keys_are_withheld(view->keys),
+                                          view->keys == KEYS_WITHHELD,
                                           unix_time(rows, findings->since)},
                      &row);
     add_warning(&row, &findings->warning);

@@ -101,7 +101,7 @@ static bool warn_of_setup(const struct port_view *view, struct warning *warning)
 {
     if (view->netdev == NETDEV_ABSENT)
         return warn(warning, "no_netdev", "there is no Ethernet netdev of this name");
-    if (keys_are_withheld(view->keys))
+    if (view->keys == KEYS_WITHHELD)
         return warn(warning, "key_withheld",
                     "the passkey was set for a digest mode, and auth_mode simple would send it in "
                     "the clear; set another");

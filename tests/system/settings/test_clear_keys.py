@@ -173,3 +173,48 @@ def test_config_db_is_filled_field_by_field_in_every_order(port, wire, simple_en
         else:
             wire.wait_for_mode("hmac-sha256")
         assert not wire.shows(secret), order
+
+
+@pytest.mark.parametrize("entry", [GLOBAL, PORT])
+def test_a_simple_entry_gets_its_new_key_before_its_new_mode(port, wire, entry):
+    """As from a patch that is applied a leaf at a time."""
+    start(port, wire, "simple", SIMPLE, SIMPLE if entry == PORT else {})
+    port.switch.write(entry, passkey=SECRET)
+    for _ in range(2):
+        wire.wait_for_mode("simple")
+    port.switch.write(entry, auth_mode="hmac-sha256")
+    wire.wait_for_mode("hmac-sha256")
+
+
+def test_a_new_simple_key_is_sent_once_it_has_stood(port, wire):
+    start(port, wire, "simple", {**SIMPLE, "passkey": "old"}, {})
+    port.switch.configure(passkey=PUBLIC)
+    wait_for(lambda: wire.shows(PUBLIC))
+
+
+def test_a_simple_key_in_rotation_does_not_wait(port, wire):
+    """The far end may drop the old key as soon as both have been told of the new one."""
+    start(port, wire, "simple", {**SIMPLE, "passkey": "old"}, {})
+    port.switch.write(ACCEPT, passkey=PUBLIC)
+    wire.wait_for_mode("simple")
+    port.switch.configure(passkey=PUBLIC)
+    restless = itertools.cycle([100, 101])
+    wait_for(lambda: port.configure(hold_time=next(restless)) or wire.shows(PUBLIC))
+
+
+def test_a_withheld_key_is_not_sent_by_a_port_that_is_new_after_a_restart(lab, port, wire):
+    other = lab.port(port.switch, "Ethernet4")
+    other.enable()
+    start(port, wire, "md5", {**HMAC, "auth_mode": "md5"}, {})
+    port.configure(admin_mode="disabled")
+    wait_for(lambda: not port.row())
+    port.switch.configure(auth_mode="simple")
+    wait_for(lambda: other.get("key_withheld") == "true")
+
+    port.switch.syncd.stop()
+    port.enable()
+    other.configure(admin_mode="disabled")
+    wait_for(lambda: port.switch.appl_db.hget("DLDP_GLOBAL_TABLE:GLOBAL", "ports") == port.name)
+    port.switch.syncd.start()
+    wait_for(lambda: port.get("warning") == "key_withheld" or wire.shows(SECRET))
+    holds(lambda: not wire.shows(SECRET), 2)
