@@ -141,7 +141,7 @@ struct db *daemon_db(struct daemon *daemon, enum db_name name)
         }
         daemon->dbconfig_loaded = true;
     }
-    if (!daemon->dbs[name])
+    if (!daemon->dbs[name] && daemon->dbconfig.databases[name].name)
         daemon->dbs[name] =
             db_open(daemon->base, &daemon->dbconfig.databases[name], daemon->spec->name);
     return daemon->dbs[name];

@@ -40,7 +40,8 @@ struct daemon {
 /* Exits for --help, --version and bad flags. 'spec' must be static. */
 void daemon_init(struct daemon *daemon, const struct daemon_spec *spec, int argc, char **argv);
 
-/* Opens the database on first use. Exits if the file that locates it is unusable. */
+/* Opens the database on first use. Exits if the file that locates it is unusable. Returns NULL
+ * for an ASIC_DB that the file does not list. */
 struct db *daemon_db(struct daemon *daemon, enum db_name name);
 
 /* On SONiC, follows the daemon's log level and reports its warm starts: see sonic.h. */

@@ -10,7 +10,8 @@
 
 #define FILE_MAX ((size_t)1024 * 1024)
 
-static const char *const DB_NAMES[DB_COUNT] = {"CONFIG_DB", "APPL_DB", "STATE_DB", "COUNTERS_DB"};
+static const char *const DB_NAMES[DB_COUNT] = {"CONFIG_DB", "APPL_DB", "STATE_DB", "COUNTERS_DB",
+                                               "ASIC_DB"};
 
 struct db_address_text db_address_text(const struct db_address *address)
 {
@@ -108,8 +109,10 @@ char *dbconfig_parse(const char *text, size_t len, struct dbconfig *config)
         return xasprintf("line %d: %s", json_error.line, safe_text(json_error.text).text);
 
     memset(config, 0, sizeof *config);
-    for (size_t i = 0; i < DB_COUNT && !error; i++)
-        error = parse_database(root, DB_NAMES[i], &config->databases[i]);
+    for (size_t i = 0; i < DB_COUNT && !error; i++) {
+        if (i != ASIC_DB || json_object_get(json_object_get(root, "DATABASES"), DB_NAMES[i]))
+            error = parse_database(root, DB_NAMES[i], &config->databases[i]);
+    }
     json_decref(root);
     return error;
 }

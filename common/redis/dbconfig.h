@@ -7,7 +7,8 @@
 
 #define DBCONFIG_DEFAULT_PATH "/var/run/redis/sonic-db/database_config.json"
 
-enum db_name { CONFIG_DB, APPL_DB, STATE_DB, COUNTERS_DB, DB_COUNT };
+/* Only SONiC has an ASIC_DB. Where the file lacks it, its address has no name. */
+enum db_name { CONFIG_DB, APPL_DB, STATE_DB, COUNTERS_DB, ASIC_DB, DB_COUNT };
 
 struct db_address {
     const char *name; /* "CONFIG_DB"; static. */
