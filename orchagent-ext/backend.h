@@ -64,6 +64,9 @@ struct backend_class {
     bool (*read_back)(void *backend, const char *port, struct reading *reading);
     /* Whether every order has been carried out, those for departed ports included. */
     bool (*is_settled)(void *backend);
+
+    /* May be NULL. The daemon is stopping. It is called until it returns false, or for a second. */
+    bool (*wind_up)(void *backend);
 };
 
 #endif

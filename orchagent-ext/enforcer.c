@@ -179,6 +179,22 @@ struct enforcer *enforcer_create(const struct enforcer_spec *spec)
     return NULL;
 }
 
+static bool wind_up(void *context)
+{
+    struct enforcer *enforcer = context;
+    bool busy = false;
+
+    FOR_EACH_BACKEND (backend, enforcer)
+        busy |= backend->committed && backend->class->wind_up &&
+                backend->class->wind_up(backend->state);
+    return busy;
+}
+
+void enforcer_wind_up(struct enforcer *enforcer)
+{
+    daemon_linger(enforcer->spec.daemon, wind_up, enforcer);
+}
+
 void enforcer_destroy(struct enforcer *enforcer)
 {
     if (!enforcer)

@@ -23,7 +23,8 @@ struct enforcer_spec {
 /* Changes nothing yet. Logs and returns NULL if a back end cannot start. */
 struct enforcer *enforcer_create(const struct enforcer_spec *spec);
 
-/* Leaves every port as it is. */
+/* These leave every port as it is. The first runs the event loop, for last writes. */
+void enforcer_wind_up(struct enforcer *enforcer);
 void enforcer_destroy(struct enforcer *enforcer);
 
 const struct links *enforcer_links(const struct enforcer *enforcer);

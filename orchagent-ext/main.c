@@ -101,6 +101,7 @@ static int serve(struct orchd *orchd)
     orchd->results = NULL;
     intake_destroy(orchd->intake);
     orchd->intake = NULL;
+    enforcer_wind_up(orchd->enforcer);
     return EXIT_SUCCESS;
 }
 

@@ -1,7 +1,9 @@
 /* The ASIC back end: ACLs, written to APPL_DB for a stock orchagent.
  *
- *   acl.c       orders in, outcomes out
+ *   acl.c       orders in, readings out
  *   plan.c      the tables and rules that the orders call for
+ *   proof.c     whether a port has them
+ *   tables.c    all tables, and their types
  *   table.c     replacing a table without a gap
  *   copy.c      a table and its rules, in the order that orchagent needs
  *   objects.c   acknowledgements, time-outs and retries
@@ -17,17 +19,21 @@
 #include "common/base/timer.h"
 #include "common/redis/mirror.h"
 #include "common/settings/settings.h"
-#include "orchagent-ext/acl/plan.h"
-#include "orchagent-ext/acl/table.h"
+#include "orchagent-ext/acl/proof.h"
+#include "orchagent-ext/acl/tables.h"
 
 /* How often the clock is looked at, while something waits. */
 #define POLL_PERIOD (500 * MILLISECOND)
+
+/* How long a doubt stands before it is a failure. */
+#define PATIENCE (10 * SECOND)
 
 enum { SETTINGS_GLOBAL, SETTINGS_PORTS };
 
 struct port {
     enum order order;
-    bool in_asic; /* Outlasts the readiness signal, which a warm reboot erases. */
+    bool in_asic;         /* Outlasts the readiness signal, which a warm reboot erases. */
+    usec_t doubted_since; /* 0 if it is not. */
 };
 
 struct acl {
@@ -41,6 +47,7 @@ struct acl {
     bool punt;
     bool ready;
     bool committed;
+    bool leaving;
     struct timer work_timer;
 };
 
@@ -51,13 +58,6 @@ static struct port *get_port(struct acl *acl, const char *name)
     if (!port)
         map_put(&acl->ports, name, port = xzalloc(sizeof *port));
     return port;
-}
-
-static const char *bind_point_of(const struct acl *acl, const char *port)
-{
-    const char *lag = swss_lag_of(acl->swss, port);
-
-    return lag ? lag : port;
 }
 
 static void report_found(struct acl *acl, const char *name, bool blocked)
@@ -73,14 +73,13 @@ static void find_earlier_work(struct acl *acl)
     const struct acl_table *drop = &acl->tables[ACL_DROP];
 
     acl_objects_adopt(&acl->objects);
-    for (enum acl_role role = 0; role < ACL_ROLE_COUNT; role++)
-        acl_table_survey(&acl->tables[role]);
+    acl_tables_survey(acl->tables);
     acl->punt = acl_table_exists(&acl->tables[ACL_PUNT]);
 
     /* A binding to a LAG does not say which of its members run DLDP. */
     MAP_FOR_EACH (node, mirror_rows(acl->settings, SETTINGS_PORTS)) {
         if (acl_table_binds(drop, node->key) ||
-            acl_table_binds(drop, bind_point_of(acl, node->key)))
+            acl_table_binds(drop, swss_bind_point_of(acl->swss, node->key)))
             report_found(acl, node->key, false);
     }
     for (size_t i = 0; i < ARRAY_SIZE(drop->copies); i++) {
@@ -91,65 +90,120 @@ static void find_earlier_work(struct acl *acl)
     acl->host->ready(acl->host->context);
 }
 
-static void make_plans(struct acl *acl, struct acl_plan plans[ACL_ROLE_COUNT])
+/* A wiped APPL_DB changes no setting. */
+static void read_settings(struct acl *acl)
 {
     struct settings global;
 
-    /* A wiped APPL_DB changes no setting. */
-    if (settings_read(&global, mirror_get(acl->settings, SETTINGS_GLOBAL, GLOBAL_KEY)))
-        acl->punt = settings_get(&global, SETTING_PUNT) == PUNT_ACL;
+    if (!settings_read(&global, mirror_get(acl->settings, SETTINGS_GLOBAL, GLOBAL_KEY)))
+        return;
+    acl->punt = settings_get(&global, SETTING_PUNT) == PUNT_ACL;
+}
 
-    acl_plans_init(plans);
+static struct acl_need need_of(const struct acl *acl, const char *name, const struct port *port)
+{
+    return (struct acl_need){
+        .port = name,
+        .bind_point = swss_bind_point_of(acl->swss, name),
+        .punt = acl->punt,
+        .block = port->order == ORDER_BLOCK,
+    };
+}
+
+static void reconcile(struct acl *acl)
+{
+    struct acl_plan plans[ACL_ROLE_COUNT] = {0};
+
+    acl_objects_observe(&acl->objects);
+    acl_tables_survey(acl->tables);
     MAP_FOR_EACH (node, &acl->ports) {
         struct port *port = node->value;
 
         port->in_asic = !swss_port_is_removed(acl->swss, node->key) &&
                         (port->in_asic || swss_port_is_ready(acl->swss, node->key));
-        if (port->in_asic)
-            acl_plans_add_port(plans, node->key, bind_point_of(acl, node->key), acl->punt,
-                               port->order == ORDER_BLOCK);
     }
+
+    MAP_FOR_EACH (node, &acl->ports) {
+        const struct port *port = node->value;
+        struct acl_need need = need_of(acl, node->key, port);
+
+        if (port->in_asic)
+            acl_plans_add_port(plans, &need);
+    }
+    if (acl->punt)
+        acl_plans_stop_flooding(plans);
+    acl_tables_sync(acl->tables, plans);
+    acl_plans_destroy(plans);
 }
 
-static void reconcile(struct acl *acl)
+static struct acl_proof prove(const struct acl *acl, const char *name, const struct port *port)
 {
-    struct acl_plan plans[ACL_ROLE_COUNT];
-    struct row type = {0};
-    bool needs_type = false;
+    struct acl_proof proof = {.whole.outcome = OUTCOME_PENDING,
+                              .punt.outcome = acl->punt ? OUTCOME_PENDING : OUTCOME_DONE};
+    struct acl_need need = need_of(acl, name, port);
 
-    acl_objects_observe(&acl->objects);
-    make_plans(acl, plans);
-    for (enum acl_role role = 0; role < ACL_ROLE_COUNT; role++) {
-        acl_table_survey(&acl->tables[role]);
-        needs_type |= acl_table_sync(&acl->tables[role], &plans[role]);
-    }
-    acl_plans_destroy(plans);
+    /* A removed port has nothing to wait for; any other is on its way into the ASIC. */
+    if (swss_is_listening(acl->swss) && port->in_asic)
+        proof = acl_prove(acl->tables, acl->swss, &need);
+    else if (swss_is_listening(acl->swss) && swss_port_is_removed(acl->swss, name))
+        proof.whole = acl_prove_unblocked(acl->tables, name);
+    return proof;
+}
 
-    acl_plan_type(&type);
-    if (needs_type)
-        acl_object_create(&acl->objects, ACL_TYPE, ACL_TYPE_NAME, &type);
-    else
-        acl_object_delete(&acl->objects, ACL_TYPE, ACL_TYPE_NAME);
-    row_clear(&type);
+static bool is_doubt(struct acl_result result)
+{
+    return result.outcome == OUTCOME_PENDING && result.error;
+}
+
+/* Returns whether it waits for the clock. */
+static bool follow_up(struct acl *acl, const char *name, struct port *port)
+{
+    struct acl_proof proof = prove(acl, name, port);
+
+    if (!is_doubt(proof.whole) && !is_doubt(proof.punt))
+        port->doubted_since = 0;
+    else if (!port->doubted_since)
+        port->doubted_since = monotonic_now();
+    return port->doubted_since;
+}
+
+static bool is_loaded(const struct acl *acl)
+{
+    return swss_is_loaded(acl->swss) && mirror_is_loaded(acl->settings);
+}
+
+/* Deleting needs none of this, so a release does not wait for them. */
+static bool can_plan(const struct acl *acl)
+{
+    return !map_count(&acl->ports) || swss_config_is_read(acl->swss);
 }
 
 static void work(void *context)
 {
     struct acl *acl = context;
+    bool waits = false;
 
-    if (!acl->ready && swss_is_loaded(acl->swss) && mirror_is_loaded(acl->settings))
+    if (!acl->ready && is_loaded(acl))
         find_earlier_work(acl);
-    if (!acl->committed)
+    if (!acl->committed || acl->leaving)
         return;
+    read_settings(acl);
 
     /* While swss or a database is away, a mirror's next update is what brings us back. */
     if (!swss_is_listening(acl->swss)) {
         acl_objects_adopt(&acl->objects);
-    } else if (db_is_ready(acl->objects.db) && db_is_ready(acl->state_db)) {
+        acl_tables_survey(acl->tables);
+    } else if (db_is_ready(acl->objects.db) && db_is_ready(acl->state_db) && can_plan(acl)) {
         reconcile(acl);
-        if (!acl_objects_are_steady(&acl->objects))
-            timer_start(&acl->work_timer, POLL_PERIOD);
+        waits = !acl_objects_are_steady(&acl->objects);
     }
+    if (db_is_ready(acl->objects.db))
+        acl_tables_unlist(acl->tables, false);
+
+    MAP_FOR_EACH (node, &acl->ports)
+        waits |= follow_up(acl, node->key, node->value);
+    if (waits)
+        timer_start(&acl->work_timer, POLL_PERIOD);
     acl->host->changed(acl->host->context, NULL);
 }
 
@@ -171,81 +225,58 @@ static void commit(void *backend)
     work(acl);
 }
 
-/* Keeps the worse outcome, and the first error. */
-static void combine(enum outcome *worst, const char **error, enum outcome outcome,
-                    const char *const *cause)
+static enum outcome outcome_of(const struct port *port, struct acl_result result)
 {
-    if (*worst == OUTCOME_FAILED || outcome == OUTCOME_DONE)
-        return;
-    *worst = outcome;
-    *error = *cause;
-}
+    bool is_overdue = port->doubted_since && monotonic_now() >= port->doubted_since + PATIENCE;
 
-static enum outcome outcome_in_tables(const struct acl *acl, const char *name,
-                                      const struct port *port, const char **error)
-{
-    const struct acl_table *drop = &acl->tables[ACL_DROP];
-    const char *bind_point = bind_point_of(acl, name);
-    struct acl_rule_name block = acl_block_rule(name);
-    bool blocks = port->in_asic && port->order == ORDER_BLOCK;
-    enum outcome worst = OUTCOME_DONE;
-    const char *cause = NULL;
-
-    if (!blocks)
-        combine(&worst, error, acl_table_lacks(drop, block.text, &cause), &cause);
-    if (port->in_asic)
-        combine(&worst, error,
-                acl_table_applies(drop, bind_point, blocks ? block.text : NULL, &cause), &cause);
-    for (enum acl_role role = 0; port->in_asic && acl->punt && role < ACL_ROLE_COUNT; role++)
-        combine(&worst, error,
-                acl_table_applies(&acl->tables[role], bind_point, ACL_FRAMES_RULE, &cause), &cause);
-    return worst;
-}
-
-static enum outcome outcome(void *backend, const char *name, const char **error)
-{
-    const struct acl *acl = backend;
-    const struct port *port = map_get(&acl->ports, name);
-
-    if (!port)
-        return OUTCOME_DONE;
-    if (!swss_is_listening(acl->swss))
-        return OUTCOME_PENDING;
-
-    /* A removed port has nothing to wait for; any other is on its way into the ASIC. */
-    enum outcome result = port->in_asic || swss_port_is_removed(acl->swss, name)
-                              ? outcome_in_tables(acl, name, port, error)
-                              : OUTCOME_PENDING;
-    if (result == OUTCOME_PENDING && !db_is_ready(acl->objects.db)) {
-        *error = "APPL_DB is unavailable";
-        return OUTCOME_FAILED;
-    }
-    return result;
+    return is_doubt(result) && is_overdue ? OUTCOME_FAILED : result.outcome;
 }
 
 static bool read_back(void *backend, const char *name, struct reading *reading)
 {
     const struct acl *acl = backend;
+    const struct port *port = map_get(&acl->ports, name);
 
-    reading->outcome = outcome(backend, name, &reading->error);
-    return map_contains(&acl->ports, name) && !swss_port_is_removed(acl->swss, name);
+    if (!port)
+        return false;
+
+    struct acl_proof proof = prove(acl, name, port);
+    reading->outcome = outcome_of(port, proof.whole);
+    reading->error = proof.whole.error;
+    if (reading->outcome == OUTCOME_PENDING && swss_is_listening(acl->swss) &&
+        !db_is_ready(acl->objects.db)) {
+        reading->outcome = OUTCOME_FAILED;
+        reading->error = "APPL_DB is unavailable";
+    }
+    return !swss_port_is_removed(acl->swss, name);
 }
 
 static bool is_settled(void *backend)
 {
     struct acl *acl = backend;
-    const char *error = NULL;
 
     if (!map_count(&acl->ports))
         return acl_objects_are_gone(&acl->objects);
     MAP_FOR_EACH (node, &acl->ports) {
-        if (outcome(acl, node->key, &error) != OUTCOME_DONE)
+        if (prove(acl, node->key, node->value).whole.outcome != OUTCOME_DONE)
             return false;
     }
     return acl_objects_are_steady(&acl->objects);
 }
 
-static void on_swss(void *context)
+/* Before a warm restart the rows must stay whole, or it would unbind the ports. */
+static bool wind_up(void *backend)
+{
+    struct acl *acl = backend;
+
+    acl->leaving = true;
+    if (!swss_is_listening(acl->swss) || !db_is_ready(acl->objects.db))
+        return false;
+    acl_tables_survey(acl->tables);
+    return acl_tables_unlist(acl->tables, !swss_restarts_warm(acl->swss));
+}
+
+static void on_news(void *context)
 {
     struct acl *acl = context;
 
@@ -255,7 +286,7 @@ static void on_swss(void *context)
 static void on_settings(void *context, const struct mirror_update *update)
 {
     (void)update;
-    on_swss(context);
+    on_news(context);
 }
 
 static void *create(const struct backend_host *host)
@@ -270,13 +301,12 @@ static void *create(const struct backend_host *host)
 
     acl->host = host;
     acl->state_db = daemon_db(daemon, STATE_DB);
-    acl->swss = swss_create(daemon, on_swss, acl);
+    acl->swss = swss_create(daemon, on_news, acl);
     acl->settings = mirror_create(
         appl_db, &(struct mirror_spec){settings, ARRAY_SIZE(settings), .updated = on_settings},
         acl);
     acl->objects = (struct acl_objects){.db = appl_db, .swss = acl->swss};
-    acl_table_init(&acl->tables[ACL_PUNT], &acl->objects, "PUNT");
-    acl_table_init(&acl->tables[ACL_DROP], &acl->objects, "DROP");
+    acl_tables_init(acl->tables, &acl->objects);
     timer_init(&acl->work_timer, daemon->base, work, acl);
     return acl;
 }
@@ -286,8 +316,7 @@ static void destroy(void *backend)
     struct acl *acl = backend;
 
     timer_destroy(&acl->work_timer);
-    for (enum acl_role role = 0; role < ACL_ROLE_COUNT; role++)
-        acl_table_destroy(&acl->tables[role]);
+    acl_tables_destroy(acl->tables);
     acl_objects_destroy(&acl->objects);
     swss_destroy(acl->swss);
     map_clear(&acl->ports, free);
@@ -295,5 +324,12 @@ static void destroy(void *backend)
 }
 
 const struct backend_class ACL_BACKEND = {
-    "acl", create, destroy, set, commit, NULL, read_back, is_settled,
+    .name = "acl",
+    .create = create,
+    .destroy = destroy,
+    .set = set,
+    .commit = commit,
+    .read_back = read_back,
+    .is_settled = is_settled,
+    .wind_up = wind_up,
 };

@@ -9,7 +9,11 @@ orchagent_ext_dldporchd_SOURCES += \
 	orchagent-ext/acl/plan.h \
 	orchagent-ext/acl/producer.c \
 	orchagent-ext/acl/producer.h \
+	orchagent-ext/acl/proof.c \
+	orchagent-ext/acl/proof.h \
 	orchagent-ext/acl/swss.c \
 	orchagent-ext/acl/swss.h \
 	orchagent-ext/acl/table.c \
-	orchagent-ext/acl/table.h
+	orchagent-ext/acl/table.h \
+	orchagent-ext/acl/tables.c \
+	orchagent-ext/acl/tables.h

@@ -4,21 +4,31 @@
 
 #include "orchagent-ext/acl/objects.h"
 
+/* What never changes about a table. */
+struct acl_shape {
+    const char *role; /* Four letters of its name. */
+    const char *description;
+    const char *stage;
+    const char *type;
+    const char *matches;
+};
+
 /* What a table should be. With no bind points, there should be none. */
 struct acl_plan {
-    const char *description;
     struct map bind_points; /* Ports and LAGs. */
     struct map rules;       /* name -> struct row */
 };
 
 struct acl_copy {
     struct acl_objects *objects;
+    const struct acl_shape *shape;
     char name[sizeof ACL_TABLE_PREFIX "ROLE_A"];
     bool retired; /* It is to be replaced. */
 
     /* As of the last survey. */
-    struct map bind_points; /* Those that orchagent has taken. */
-    struct map rules;       /* name -> key, for each rule that has left a trace */
+    struct map listed;   /* The bind points of its stored row. */
+    struct map unlisted; /* Those that orchagent may have besides: see acl_copy_unlist(). */
+    struct map rules;    /* name -> key, for each rule that has left a trace */
 };
 
 void acl_copy_destroy(struct acl_copy *copy);
@@ -40,8 +50,11 @@ const char *acl_copy_defect(const struct acl_copy *copy, const struct acl_plan *
 
 /* Each of these takes the steps that can be taken now. */
 void acl_copy_build(struct acl_copy *copy, const struct acl_plan *plan);
-void acl_copy_add_rules(struct acl_copy *copy, const struct acl_plan *plan);
 void acl_copy_dismantle(struct acl_copy *copy);
+
+/* Takes ports out of the stored row's PORTS, which orchagent reads only in a warm restore. Until
+ * then it keeps them bound, so the row's description names them instead. */
+void acl_copy_unlist(struct acl_copy *copy, const struct map *ports);
 
 /* Deletes the rules that are not in 'plan'. Returns whether they have all gone. */
 bool acl_copy_prune(struct acl_copy *copy, const struct acl_plan *plan);

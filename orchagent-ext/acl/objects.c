@@ -315,7 +315,8 @@ void acl_object_update(struct acl_objects *objects, const char *table, const str
 {
     struct object *object = map_get(&objects->by_key[ACL_TABLE], table);
 
-    if (!object || object->state != ACL_ACTIVE || object->update)
+    if (!object || object->state != ACL_ACTIVE || object->update ||
+        swss_find_entry(objects->swss, ACL_TABLE, table).queued)
         return;
     producer_set(objects->db, acl_kind_table(ACL_TABLE), table, fields);
     object->update = row_clone(fields);

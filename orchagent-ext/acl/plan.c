@@ -8,8 +8,8 @@
 #define BLOCK_PREFIX "BLOCK_"
 
 /* The allowed range differs between ASICs. SONiC's own mux rules use 999. */
-#define BLOCK_PRIORITY "999"
-#define FRAMES_PRIORITY "998"
+#define HIGH_PRIORITY "999"
+#define LOW_PRIORITY "998"
 
 struct acl_rule_name acl_block_rule(const char *port)
 {
@@ -26,17 +26,23 @@ const char *acl_blocked_port(const char *rule)
     return strncmp(rule, BLOCK_PREFIX, len) == 0 ? rule + len : NULL;
 }
 
-void acl_plan_type(struct row *fields)
+const struct acl_shape *acl_shape_of(enum acl_role role)
 {
-    row_add(fields, "MATCHES", "IN_PORTS,ETHER_TYPE");
-    row_add(fields, "ACTIONS", "PACKET_ACTION,COUNTER");
-    row_add(fields, "BIND_POINTS", "PORT,PORTCHANNEL");
+    static const struct acl_shape shapes[] = {
+        [ACL_PUNT] = {"PUNT", "DLDP: copies its frames to the CPU", "INGRESS", ACL_INGRESS_TYPE,
+                      "IN_PORTS,ETHER_TYPE"},
+        [ACL_DROP] = {"DROP", "DLDP: blocks one-way ports", "INGRESS", ACL_INGRESS_TYPE,
+                      "IN_PORTS,ETHER_TYPE"},
+    };
+
+    return &shapes[role];
 }
 
-void acl_plans_init(struct acl_plan plans[ACL_ROLE_COUNT])
+void acl_plan_type(const struct acl_shape *shape, struct row *fields)
 {
-    plans[ACL_PUNT] = (struct acl_plan){.description = "DLDP: copies its frames to the CPU"};
-    plans[ACL_DROP] = (struct acl_plan){.description = "DLDP: blocks one-way ports"};
+    row_add(fields, "MATCHES", shape->matches);
+    row_add(fields, "ACTIONS", "PACKET_ACTION,COUNTER");
+    row_add(fields, "BIND_POINTS", "PORT,PORTCHANNEL");
 }
 
 void acl_plans_destroy(struct acl_plan plans[ACL_ROLE_COUNT])
@@ -62,26 +68,29 @@ static void add_rule(struct acl_plan *plan, const char *name, const char *priori
 
 /* There is no match on the destination MAC, so this takes in LACP too. Its own trap is a CPU
  * action, which a data-plane drop leaves alone. */
-static void add_frames_rule(struct acl_plan *plan, const char *action)
+static void add_frames_rule(struct acl_plan *plan, const char *priority, const char *action)
 {
     char ethertype[sizeof "0xffff"];
 
     snprintf(ethertype, sizeof ethertype, "0x%04x", FRAME_SIGNATURES[FRAMES_DLDP].ethertype);
-    add_rule(plan, ACL_FRAMES_RULE, FRAMES_PRIORITY, "ETHER_TYPE", ethertype, action);
+    add_rule(plan, ACL_FRAMES_RULE, priority, "ETHER_TYPE", ethertype, action);
 }
 
-void acl_plans_add_port(struct acl_plan plans[ACL_ROLE_COUNT], const char *port,
-                        const char *bind_point, bool punt, bool block)
+void acl_plans_add_port(struct acl_plan plans[ACL_ROLE_COUNT], const struct acl_need *need)
 {
-    struct acl_plan *drop = &plans[ACL_DROP];
-
-    map_add(&drop->bind_points, bind_point);
     /* A rule for each port, because orchagent changes a rule by deleting it first. */
-    if (block)
-        add_rule(drop, acl_block_rule(port).text, BLOCK_PRIORITY, "IN_PORTS", port, "DROP");
-    if (punt) {
-        map_add(&plans[ACL_PUNT].bind_points, bind_point);
-        add_frames_rule(&plans[ACL_PUNT], "COPY");
-        add_frames_rule(drop, "DROP");
+    struct acl_rule_name block = acl_block_rule(need->port);
+
+    map_add(&plans[ACL_DROP].bind_points, need->bind_point);
+    if (need->block)
+        add_rule(&plans[ACL_DROP], block.text, HIGH_PRIORITY, "IN_PORTS", need->port, "DROP");
+    if (need->punt) {
+        map_add(&plans[ACL_PUNT].bind_points, need->bind_point);
+        add_frames_rule(&plans[ACL_PUNT], LOW_PRIORITY, "COPY");
     }
+}
+
+void acl_plans_stop_flooding(struct acl_plan plans[ACL_ROLE_COUNT])
+{
+    add_frames_rule(&plans[ACL_DROP], LOW_PRIORITY, "DROP");
 }

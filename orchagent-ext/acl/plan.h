@@ -13,6 +13,14 @@ enum acl_role { ACL_PUNT, ACL_DROP, ACL_ROLE_COUNT };
 /* The rule that each table has for DLDP frames. */
 #define ACL_FRAMES_RULE "DLDP_FRAMES"
 
+/* What one port needs. */
+struct acl_need {
+    const char *port;
+    const char *bind_point; /* The LAG that it is in or is about to join, or else the port. */
+    bool punt;
+    bool block;
+};
+
 /* Returned by value, for use within one expression. 'port' must pass port_name_is_valid(). */
 struct acl_rule_name {
     char text[32];
@@ -22,13 +30,14 @@ struct acl_rule_name acl_block_rule(const char *port);
 /* The port that a rule of this name blocks, or NULL. It points into 'rule'. */
 const char *acl_blocked_port(const char *rule);
 
-void acl_plan_type(struct row *fields);
+const struct acl_shape *acl_shape_of(enum acl_role role);
+void acl_plan_type(const struct acl_shape *shape, struct row *fields);
 
-void acl_plans_init(struct acl_plan plans[ACL_ROLE_COUNT]);
+/* 'plans' starts zeroed. */
+void acl_plans_add_port(struct acl_plan plans[ACL_ROLE_COUNT], const struct acl_need *need);
 void acl_plans_destroy(struct acl_plan plans[ACL_ROLE_COUNT]);
 
-/* 'bind_point' is the port's LAG, or else the port. */
-void acl_plans_add_port(struct acl_plan plans[ACL_ROLE_COUNT], const char *port,
-                        const char *bind_point, bool punt, bool block);
+/* The second half of the punt. Without the first, it could only keep frames from a stock trap. */
+void acl_plans_stop_flooding(struct acl_plan plans[ACL_ROLE_COUNT]);
 
 #endif

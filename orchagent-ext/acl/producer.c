@@ -1,6 +1,7 @@
 #include "orchagent-ext/acl/producer.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 static void add_to_set(struct db *db, const char *table, const char *suffix, const char *key)
 {
@@ -45,4 +46,24 @@ void producer_set(struct db *db, const char *table, const char *key, const struc
 void producer_delete(struct db *db, const char *table, const char *key)
 {
     enqueue(db, table, key, NULL);
+}
+
+void producer_amend(struct db *db, const char *table, const char *key, struct row_field expected,
+                    const struct row *fields)
+{
+    static const char script[] = "if redis.call('HGET', KEYS[1], ARGV[1]) == ARGV[2] then "
+                                 "redis.call('HSET', KEYS[1], unpack(ARGV, 3)) end";
+    char *taken = xasprintf("%s%c%s", table, db_address(db)->separator, key);
+    const char *head[] = {"EVAL", script, "1", taken, expected.name, expected.value};
+    const char **argv = xzalloc(sizeof head + 2 * fields->count * sizeof *argv);
+    size_t argc = ARRAY_SIZE(head);
+
+    memcpy(argv, head, sizeof head);
+    ROW_FOR_EACH (field, fields) {
+        argv[argc++] = field.name;
+        argv[argc++] = field.value;
+    }
+    db_command(db, NULL, NULL, argc, argv);
+    free(argv);
+    free(taken);
 }

@@ -12,6 +12,11 @@ void producer_set(struct db *db, const char *table, const char *key, const struc
 /* If a set follows before the consumer has taken this, it sees the set alone. */
 void producer_delete(struct db *db, const char *table, const char *key);
 
+/* Changes fields of the row that the consumer took, without telling it. Does nothing unless the row
+ * still has 'expected'. */
+void producer_amend(struct db *db, const char *table, const char *key, struct row_field expected,
+                    const struct row *fields);
+
 /* Tells the consumer again that there is something to take. */
 void producer_wake(struct db *db, const char *table);
 

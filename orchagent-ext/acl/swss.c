@@ -11,7 +11,7 @@
 #define RULES "ACL_RULE_TABLE"
 
 /* Narrow, so that an operator's DLDP_SOMETHING is not taken for one of ours. */
-#define OUR_TYPES ACL_TYPE_NAME
+#define OUR_TYPES ACL_TABLE_PREFIX "*V1"
 #define OUR_TABLES ACL_TABLE_PREFIX "????_[AB]"
 #define OUR_RULES OUR_TABLES "[:|]*"
 
@@ -93,7 +93,7 @@ struct swss *swss_create(struct daemon *daemon, void (*changed)(void *context), 
         [TABLE_STATUSES] = {TABLES, OUR_TABLES},
         [RULE_STATUSES] = {RULES, OUR_RULES},
         [PORT_STATES] = {SONIC_PORT_STATES},
-        [WARM_SWITCH] = {SONIC_WARM_ENABLE_TABLE, "system"},
+        [WARM_SWITCH] = {SONIC_WARM_ENABLE_TABLE, "*"},
         [WARM_ORCHAGENT] = {SONIC_WARM_RESTART_TABLE, "orchagent"},
     };
     static const struct mirror_table config[] = {
@@ -126,8 +126,22 @@ void swss_destroy(struct swss *swss)
 
 bool swss_is_loaded(const struct swss *swss)
 {
-    /* CONFIG_DB is not needed: until it is read, no port counts as removed. */
     return mirror_is_loaded(swss->appl) && mirror_is_loaded(swss->state);
+}
+
+bool swss_config_is_read(const struct swss *swss)
+{
+    return mirror_is_loaded(swss->config);
+}
+
+static bool is_warm(const struct swss *swss, const char *name)
+{
+    return row_is(mirror_get(swss->state, WARM_SWITCH, name), "enable", "true");
+}
+
+bool swss_restarts_warm(const struct swss *swss)
+{
+    return is_warm(swss, "system") || is_warm(swss, "swss");
 }
 
 /* From the wipe of STATE_DB before a warm reboot, until swss is back. */
@@ -137,7 +151,7 @@ static bool is_rebooting(const struct swss *swss)
         if (swss_port_is_ready(swss, node->key))
             return false;
     }
-    return row_is(mirror_get(swss->state, WARM_SWITCH, "system"), "enable", "true");
+    return is_warm(swss, "system");
 }
 
 /* A cold start zeroes the count, and may leave the state of a restore that failed. */
@@ -171,9 +185,18 @@ const char *swss_lag_of(const struct swss *swss, const char *port)
     return map_get(&swss->lags, port);
 }
 
-bool swss_port_is_joining_lag(const struct swss *swss, const char *port)
+bool swss_port_is_for_lag(const struct swss *swss, const char *port)
 {
-    return map_contains(&swss->configured_lags, port);
+    return map_contains(&swss->lags, port) || map_contains(&swss->configured_lags, port);
+}
+
+const char *swss_bind_point_of(const struct swss *swss, const char *port)
+{
+    const char *lag = swss_lag_of(swss, port);
+
+    if (!lag)
+        lag = map_get(&swss->configured_lags, port);
+    return lag ? lag : port;
 }
 
 /* A rule's key has the separator of its database in it. The caller frees the result. */

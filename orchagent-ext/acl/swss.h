@@ -7,7 +7,7 @@
 #include "common/daemon/daemon.h"
 
 /* orchagent keeps the first definition of a type, so another definition needs another name. */
-#define ACL_TYPE_NAME "DLDPORCHD_V1"
+#define ACL_INGRESS_TYPE "DLDPORCHD_V1"
 
 /* A table is called <prefix><role, in four letters>_<A or B>. */
 #define ACL_TABLE_PREFIX "DLDPORCHD_"
@@ -34,6 +34,12 @@ bool swss_is_loaded(const struct swss *swss);
 /* False while swss is stopped, starting, or restoring itself from APPL_DB. */
 bool swss_is_listening(const struct swss *swss);
 
+/* Until then, no port counts as removed, or as joining a LAG. */
+bool swss_config_is_read(const struct swss *swss);
+
+/* Whether the next start of swss will restore it from APPL_DB. */
+bool swss_restarts_warm(const struct swss *swss);
+
 bool swss_port_is_ready(const struct swss *swss, const char *port);
 
 /* It is not in a whole CONFIG_DB. orchagent cannot delete it while an ACL refers to it. */
@@ -42,8 +48,11 @@ bool swss_port_is_removed(const struct swss *swss, const char *port);
 /* The LAG that orchagent has the port in, or NULL. */
 const char *swss_lag_of(const struct swss *swss, const char *port);
 
-/* CONFIG_DB has it in a LAG, so orchagent may at any moment. */
-bool swss_port_is_joining_lag(const struct swss *swss, const char *port);
+/* It is in a LAG; or CONFIG_DB has it in one, so orchagent may at any moment. */
+bool swss_port_is_for_lag(const struct swss *swss, const char *port);
+
+/* That LAG, or else the port. */
+const char *swss_bind_point_of(const struct swss *swss, const char *port);
 
 /* The producer table in APPL_DB. */
 const char *acl_kind_table(enum acl_kind kind);

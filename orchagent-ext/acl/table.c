@@ -4,14 +4,16 @@
 
 #include "common/base/log.h"
 
-void acl_table_init(struct acl_table *table, struct acl_objects *objects, const char *role)
+void acl_table_init(struct acl_table *table, struct acl_objects *objects,
+                    const struct acl_shape *shape)
 {
     *table = (struct acl_table){.current = &table->copies[0], .spare = &table->copies[1]};
     for (size_t i = 0; i < ARRAY_SIZE(table->copies); i++) {
         struct acl_copy *copy = &table->copies[i];
 
         copy->objects = objects;
-        snprintf(copy->name, sizeof copy->name, ACL_TABLE_PREFIX "%.4s_%c", role, "AB"[i]);
+        copy->shape = shape;
+        snprintf(copy->name, sizeof copy->name, ACL_TABLE_PREFIX "%.4s_%c", shape->role, "AB"[i]);
     }
 }
 
@@ -36,8 +38,17 @@ bool acl_table_exists(const struct acl_table *table)
 
 bool acl_table_binds(const struct acl_table *table, const char *bind_point)
 {
-    return map_contains(&table->current->bind_points, bind_point) ||
-           map_contains(&table->spare->bind_points, bind_point);
+    for (size_t i = 0; i < ARRAY_SIZE(table->copies); i++) {
+        if (map_contains(&table->copies[i].listed, bind_point) ||
+            map_contains(&table->copies[i].unlisted, bind_point))
+            return true;
+    }
+    return false;
+}
+
+bool acl_table_has(const struct acl_table *table, const char *rule)
+{
+    return acl_copy_stands(table->current, rule) || acl_copy_stands(table->spare, rule);
 }
 
 static void retire_if_defective(struct acl_copy *copy, const struct acl_plan *plan)
@@ -98,10 +109,11 @@ static void phase_out_spare(struct acl_table *table, const struct acl_plan *plan
         acl_copy_dismantle(table->spare);
         return;
     }
-    acl_copy_prune(table->spare, plan);
-    /* The ASIC may have no room for a second copy. New blocks must not wait for that. */
+    /* The ASIC may have no room for a second copy. New blocks and ports must not wait for that. */
     if (acl_copy_error(table->current, NULL))
-        acl_copy_add_rules(table->spare, plan);
+        acl_copy_build(table->spare, plan);
+    else
+        acl_copy_prune(table->spare, plan);
 }
 
 bool acl_table_sync(struct acl_table *table, const struct acl_plan *plan)
@@ -126,8 +138,8 @@ bool acl_table_sync(struct acl_table *table, const struct acl_plan *plan)
 
 static bool copy_applies(const struct acl_copy *copy, const char *bind_point, const char *rule)
 {
-    return map_contains(&copy->bind_points, bind_point) &&
-           acl_copy_state(copy, NULL) == ACL_ACTIVE && acl_copy_state(copy, rule) == ACL_ACTIVE;
+    return map_contains(&copy->listed, bind_point) && acl_copy_state(copy, NULL) == ACL_ACTIVE &&
+           acl_copy_state(copy, rule) == ACL_ACTIVE;
 }
 
 enum outcome acl_table_applies(const struct acl_table *table, const char *bind_point,
@@ -139,7 +151,7 @@ enum outcome acl_table_applies(const struct acl_table *table, const char *bind_p
         return OUTCOME_DONE;
 
     /* The first cause in the order of creation. */
-    *error = acl_object_error(current->objects, ACL_TYPE, ACL_TYPE_NAME);
+    *error = acl_object_error(current->objects, ACL_TYPE, current->shape->type);
     if (!*error)
         *error = acl_copy_error(current, NULL);
     if (!*error)

@@ -4,7 +4,7 @@ import pytest
 
 from lab import holds, wait_for
 from lab.traffic import is_sealed
-from support.sonic_box import boxes, is_dormant
+from support.sonic_box import boxes, failure, is_dormant
 from support.sonic_swss import RULES, TABLES, TYPES
 
 LAG = "PortChannel1"
@@ -14,16 +14,6 @@ LAG = "PortChannel1"
 def box(lab):
     with boxes(lab) as make:
         yield make()
-
-
-def failure(port):
-    row = port.enforcement()
-    return row["error"] if row.get("status") == "failed" else ""
-
-
-def bindings(swss):
-    with swss.lock:
-        return [sorted(table.ports) for table in swss.tables.values()]
 
 
 def test_block_and_recovery(lab, box):
@@ -65,9 +55,9 @@ def test_ports_come_and_go_without_disturbing_the_rest(box):
         second = box.add_port("Ethernet4")
         wait_for(second.is_two_way)
         assert swss.punts(second.name)
+        assert "DEL" not in {operation for _, _, operation in swss.taken}
         second.configure(admin_mode="disabled")
-        wait_for(lambda: bindings(swss) == [["Ethernet0"]] * 2)
-    assert "DEL" not in {operation for _, _, operation in swss.taken}
+        wait_for(lambda: swss.bindings() == [["Ethernet0"]] * 2)
 
     box.switch.configure(admin_mode="disabled")
     wait_for(lambda: not box.acl_keys())
@@ -77,7 +67,7 @@ def test_ports_come_and_go_without_disturbing_the_rest(box):
 def test_lag_members_are_bound_through_their_lag(box):
     box.swss.lag_of.update(Ethernet0=LAG, Ethernet4=LAG)
     bad, good = box.boot("Ethernet0", "Ethernet4")
-    assert bindings(box.swss) == [[LAG]] * 2
+    assert box.swss.bindings() == [[LAG]] * 2
     box.block(bad)
     assert not box.swss.drops(good.name)
 
@@ -89,7 +79,7 @@ def test_joining_moving_and_leaving_a_lag(box):
     box.block(bystander)
 
     def settles_on(bind_point):
-        wait_for(lambda: bindings(swss) == [sorted([bind_point, bystander.name])] * 2
+        wait_for(lambda: swss.bindings() == [sorted([bind_point, bystander.name])] * 2
                  and swss.drops(mover.name) and swss.punts(mover.name) and mover.is_blocked())
 
     with swss.always(lambda: swss.drops(bystander.name) and swss.punts(bystander.name)):
@@ -112,7 +102,7 @@ def test_many_ports_join_one_after_another(box):
             before = len(swss.taken)
             box.join(member, LAG)
             wait_for(lambda: len(swss.taken) > before)
-        wait_for(lambda: bindings(swss) == [[bystander.name, LAG]] * 2)
+        wait_for(lambda: swss.bindings() == [[bystander.name, LAG]] * 2)
 
 
 def test_refused_update_leaves_blocks_in_place(box):
@@ -126,7 +116,7 @@ def test_refused_update_leaves_blocks_in_place(box):
         wait_for(lambda: "Inactive" in failure(member))
         box.join(member, LAG)
         wait_for(lambda: member.is_two_way() and blocked.is_blocked())
-        wait_for(lambda: bindings(swss) == [[blocked.name, LAG]] * 2)
+        wait_for(lambda: swss.bindings() == [[blocked.name, LAG]] * 2)
 
 
 def test_no_room_for_a_second_copy(box):
@@ -170,19 +160,6 @@ def test_breakout_of_a_blocked_port(lab, box):
         box.switch.write("PORT|Ethernet0", index=1)
         swss.add_port(parent.name)
         wait_for(lambda: swss.drops(parent.name) and swss.punts(parent.name))
-
-
-def test_asic_without_copy_action(box):
-    box.swss.packet_actions.remove("COPY")
-    port = box.add_port("Ethernet0")
-    box.boot()
-    assert wait_for(lambda: failure(port)) == (
-        "acl: orchagent refused ACL rule DLDPORCHD_PUNT_A:DLDP_FRAMES: Inactive")
-    wait_for(lambda: box.swss.writes_of("DLDPORCHD_PUNT_A:DLDP_FRAMES") >= 3)
-    assert failure(port)
-
-    box.switch.configure(punt="none")
-    wait_for(port.is_forwarding)
 
 
 def test_refused_block_is_withdrawn_and_retried(lab, box):

@@ -139,7 +139,7 @@ def test_warm_reboot(lab, box, ports):
               and box.far_end[good].is_forwarding(), 12)
         assert box.warm_state("dldporchd")["state"] == "initialized"
 
-        swss.finish_warm_start()
+        assert swss.finish_warm_start()
         wait_for(lambda: blocked.is_blocked() and good.is_two_way())
         for program in switch.daemons:
             wait_for(lambda: box.warm_state(program) == {"restore_count": "1",

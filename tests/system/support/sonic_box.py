@@ -1,11 +1,20 @@
 """A SONiC switch for the lab, cabled to a plain Linux one."""
 
 import contextlib
+import json
 
 from lab import wait_for
 from support.sonic_swss import Swss
 
 MARKER = "CONFIG_DB_INITIALIZED"
+
+
+def add_asic_db(databases):
+    config = json.loads(databases.config_path.read_text())
+    config["DATABASES"]["ASIC_DB"] = {**config["DATABASES"]["COUNTERS_DB"], "id": 1}
+    databases.config_path.write_text(json.dumps(config))
+    databases.clients["ASIC_DB"] = databases.server_of["COUNTERS_DB"].client(1)
+    return databases.clients["ASIC_DB"]
 
 
 class Box:
@@ -15,7 +24,8 @@ class Box:
         self.lab = lab
         self.switch = lab.switch(name, start=False, platform="sonic", **options)
         self.peer = peer
-        self.swss = Swss(self.switch)
+        self.swss = Swss(self.switch, add_asic_db(self.switch.databases))
+        self.switch.orchd.environment["CACHE_DIRECTORY"] = str(self.switch.directory)
         self.far_end = {}
         self.mac = self.switch.config_db.hget("DEVICE_METADATA|localhost", "mac")
         self.switch.enable(interval=1, fast_interval_ms=300)
@@ -110,3 +120,12 @@ def boxes(lab):
 
 def is_dormant(port):
     return port.link()["operstate"] == "DORMANT"
+
+
+def failure(port):
+    row = port.enforcement()
+    return row["error"] if row.get("status") == "failed" else ""
+
+
+def punt_of(port):
+    return port.enforcement().get("punt")

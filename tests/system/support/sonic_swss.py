@@ -5,12 +5,16 @@ a real switch, or fill its log with errors, goes into `complaints`.
 """
 
 import contextlib
+import json
 import threading
 from dataclasses import dataclass, field
 
+from support.sonic_asic import STAGES, AsicRecord, groups_of
+
 TYPES, TABLES, RULES = "ACL_TABLE_TYPE_TABLE", "ACL_TABLE_TABLE", "ACL_RULE_TABLE"
-MATCHES = {"IN_PORTS", "ETHER_TYPE", "IP_TYPE", "SRC_IP", "DST_IP"}
+MATCHES = {"IN_PORTS", "OUT_PORTS", "ETHER_TYPE", "IP_TYPE", "SRC_IP", "DST_IP"}
 DLDP, IPV4 = 0x8809, 0x0800
+FLUSHES = "FLUSHFDBREQUEST"
 
 # Takes a batch from the queue. A pending deletion clears the table's row, then the staged fields
 # move into it. An entry that comes back without fields is a deletion.
@@ -31,47 +35,57 @@ return taken
 @dataclass
 class Table:
     matches: set
-    ports: set
+    stage: str
+    ports: set = field(default_factory=set)  # As orchagent was told.
+    bound: set = field(default_factory=set)  # As the ASIC has it.
     rules: dict = field(default_factory=dict)
 
 
 class Swss:
-    def __init__(self, switch):
+    def __init__(self, switch, asic_db):
         self.appl_db, self.state_db = switch.appl_db, switch.state_db
+        self.record = AsicRecord(asic_db, switch.counters_db)
         self.lock = threading.RLock()
         self.ports = set()
         self.lag_of = {}
         self.types, self.tables = {}, {}
         self.waiting = {TYPES: {}, TABLES: {}, RULES: {}}  # name -> fields, or {} to delete
         self.taken = []  # (table, name, "SET" or "DEL")
+        self.flushes = []  # (port, whether it was dropping)
         self.complaints = []
 
         # Ways to misbehave.
         self.packet_actions = {"FORWARD", "DROP", "COPY"}
-        self.table_room = self.rule_room = 100
+        self.table_room = self.rule_room = self.group_room = 100
+        self.survives_failed_binding = False  # As 202605 does, and 202405 does not.
         self.loses_types = False
         self.cannot_remove_rules = False
 
         self._ports_to_remove = set()
         self._promises = []
+        self._is_restoring = False
         self._stopping = threading.Event()
         self._thread = None
 
     # What the ASIC would do.
 
-    def _actions(self, port, ether_type):
+    def _actions(self, port, ether_type, stage="INGRESS"):
+        match = "IN_PORTS" if stage == "INGRESS" else "OUT_PORTS"
         with self.lock:
             bound = [table for table in self.tables.values()
-                     if self.lag_of.get(port, port) in table.ports]
+                     if table.stage == stage and self.lag_of.get(port, port) in table.bound]
             hits = [[rule for rule in table.rules.values()
-                     if port in rule.get("IN_PORTS", port).split(",")
+                     if port in rule.get(match, port).split(",")
                      and int(rule.get("ETHER_TYPE", str(ether_type)), 0) == ether_type]
                     for table in bound]
             return {max(rules, key=lambda rule: int(rule["PRIORITY"]))["PACKET_ACTION"]
                     for rules in hits if rules}
 
-    def drops(self, port):
-        return "DROP" in self._actions(port, IPV4)
+    def drops(self, port, ether_type=IPV4):
+        return "DROP" in self._actions(port, ether_type)
+
+    def sends(self, port, ether_type=IPV4):
+        return "DROP" not in self._actions(port, ether_type, "EGRESS")
 
     def punts(self, port):
         """DLDP frames reach the CPU, and go nowhere else."""
@@ -81,6 +95,18 @@ class Swss:
         """Which would make a warm reboot fail."""
         with self.lock:
             return any(self.waiting.values())
+
+    def bindings(self):
+        with self.lock:
+            return [sorted(table.bound) for table in self.tables.values()]
+
+    def report_room(self, **options):
+        with self.lock:
+            self.record.report(self.tables, self.group_room, **options)
+
+    def _record(self):
+        if not self._is_restoring:
+            self.record.write(self.ports, self.lag_of, self.tables)
 
     def writes_of(self, name):
         return sum(entry[1:] == (name, "SET") for entry in self.taken)
@@ -101,6 +127,7 @@ class Swss:
     def add_port(self, name):
         with self.lock:
             self.ports.add(name)
+            self._record()
             self.state_db.hset(f"PORT_TABLE|{name}", "state", "ok")
 
     def remove_port(self, name):
@@ -112,12 +139,14 @@ class Swss:
     def join(self, port, lag, announce=True):
         with self.lock:
             self.lag_of[port] = lag
+            self._record()
             if announce:
                 self.appl_db.hset(f"LAG_MEMBER_TABLE:{lag}:{port}", "status", "enabled")
 
     def leave(self, port):
         with self.lock:
             self.appl_db.delete(f"LAG_MEMBER_TABLE:{self.lag_of.pop(port)}:{port}")
+            self._record()
 
     def _remove_free_ports(self):
         for name in sorted(self._ports_to_remove):
@@ -128,6 +157,7 @@ class Swss:
                 self.complaints.append(f"{name} was deleted under a rule that matches it")
             self._ports_to_remove.remove(name)
             self.ports.remove(name)
+            self._record()
             self.state_db.delete(f"PORT_TABLE|{name}")
 
     # Starting and stopping.
@@ -138,6 +168,7 @@ class Swss:
             self.state_db.delete(key)
         with self.lock:
             self.types, self.tables = {}, {}
+            self.record.flush()
             for entries in self.waiting.values():
                 entries.clear()
         self.state_db.hset("WARM_RESTART_TABLE|orchagent", "restore_count", 0)
@@ -159,19 +190,25 @@ class Swss:
             self.add_port(name)
 
     def finish_warm_start(self):
-        """Rebuilds everything from the rows in APPL_DB, which must describe what the ASIC kept."""
+        """Rebuilds everything from the rows in APPL_DB, and then makes the ASIC match. Returns
+        whether that left the ASIC as it was."""
         with self.lock:
             kept, self.types, self.tables = self.tables, {}, {}
             promises, self._promises = self._promises, []
+            self._is_restoring = True
             for table, entries in self.waiting.items():
                 for key in self.appl_db.keys(f"{table}:*"):
                     entries[key.split(":", 1)[1]] = self.appl_db.hgetall(key)
             self._work()
             self._promises = promises
-            if self.has_waiting_entries() or self.tables != kept:
+            self._is_restoring = False
+            self._record()
+            if self.has_waiting_entries():
                 self.complaints.append("the warm restore failed")
+            unchanged = self.tables == kept
         self.state_db.hset("WARM_RESTART_TABLE|orchagent", "state", "reconciled")
         self.resume()
+        return unchanged
 
     def freeze(self):
         if self._thread:
@@ -189,15 +226,24 @@ class Swss:
         try:
             with contextlib.closing(self.appl_db.pubsub()) as channels:
                 # Each confirmation of a subscription causes that first look.
-                channels.subscribe(*(f"{table}_CHANNEL@0" for table in self.waiting))
+                channels.subscribe(FLUSHES, *(f"{table}_CHANNEL@0" for table in self.waiting))
                 while not self._stopping.is_set():
                     message = channels.get_message(timeout=0.1)
                     with self.lock:
                         if message:
-                            self._take(message["channel"].removesuffix("_CHANNEL@0"))
+                            self._hear(message)
                         self._work()
         except Exception as error:
             self.complaints.append(f"the stand-in died: {error!r}")
+
+    def _hear(self, message):
+        if message["channel"] != FLUSHES:
+            self._take(message["channel"].removesuffix("_CHANNEL@0"))
+        elif message["type"] == "message":
+            scope, port = json.loads(message["data"])
+            if scope != "PORT" or port not in self.ports:
+                self.complaints.append(f"a flush of {scope} {port}")
+            self.flushes.append((port, self.drops(port)))
 
     # Entries.
 
@@ -221,6 +267,7 @@ class Swss:
                     self.complaints.append(f"a promise was broken by {table}:{name}")
 
     def _answer(self, table, name, status):
+        self._record()
         key = f"{table}|{name.replace(':', '|')}"
         if status is None:
             self.state_db.delete(key)
@@ -251,19 +298,28 @@ class Swss:
                 self.complaints.append(f"the table {name} came before its type")
             return False
         ports = set(fields.get("PORTS", "").split(",")) - {""}
+        stage = fields.get("STAGE", "INGRESS").upper()
         if (set(fields) - {"TYPE", "STAGE", "PORTS", "POLICY_DESC"} or ports & set(self.lag_of)
-                or fields.get("STAGE", "INGRESS").upper() not in ("INGRESS", "EGRESS")):
+                or stage not in STAGES):
             return self._answer(TABLES, name, "Inactive")
 
-        if name in self.tables:
-            if (self.tables[name].ports - ports) & set(self.lag_of):
-                self.complaints.append(f"a LAG member was taken off {name}, so its binding leaks")
-            self.tables[name].ports = ports
-        elif len(self.tables) < self.table_room:
-            self.tables[name] = Table(self.types[fields["TYPE"]], ports)
-        else:
-            return self._answer(TABLES, name, "Pending creation")
+        if name not in self.tables:
+            if len(self.tables) >= self.table_room:
+                return self._answer(TABLES, name, "Pending creation")
+            self.tables[name] = Table(self.types[fields["TYPE"]], stage)
+        self._bind(name, self.tables[name], ports)
         return self._answer(TABLES, name, "Active")
+
+    def _bind(self, name, table, ports):
+        if (table.ports - ports) & set(self.lag_of):
+            self.complaints.append(f"a LAG member was taken off {name}, whose deletion now aborts")
+        table.bound &= ports
+        for point in sorted(ports - table.ports):
+            if len(groups_of(self.tables) | {(table.stage, point)}) <= self.group_room:
+                table.bound.add(point)
+            elif not self.survives_failed_binding:
+                self.complaints.append(f"orchagent aborted: no ACL group for {point}")
+        table.ports = ports
 
     def _delete_table(self, name):
         if self.appl_db.keys(f"{RULES}:{name}:*"):
@@ -280,9 +336,12 @@ class Swss:
         matches = set(fields) - {"PRIORITY", "PACKET_ACTION"}
         if not (matches and matches <= table.matches
                 and 1 <= int(fields.get("PRIORITY", 0)) <= 16000
-                and fields.get("PACKET_ACTION") in self.packet_actions
-                and ("IN_PORTS" not in fields or set(fields["IN_PORTS"].split(",")) <= self.ports)):
+                and fields.get("PACKET_ACTION") in ("FORWARD", "DROP", "COPY")
+                and all(set(fields[match].split(",")) <= self.ports
+                        for match in matches & {"IN_PORTS", "OUT_PORTS"})):
             return self._answer(RULES, name, "Inactive")
+        if fields["PACKET_ACTION"] not in self.packet_actions:
+            return self._answer(RULES, name, "Pending creation")
 
         if rule in table.rules:
             self.complaints.append(f"the rule {name} was written again, which lifts it briefly")

@@ -1,0 +1,66 @@
+#include "orchagent-ext/acl/proof.h"
+
+#include <string.h>
+
+static int severity(struct acl_result result)
+{
+    return 2 * (int)result.outcome + (result.error != NULL);
+}
+
+/* The first of two that are as bad. */
+static struct acl_result worse(struct acl_result first, struct acl_result second)
+{
+    return severity(second) > severity(first) ? second : first;
+}
+
+static struct acl_result applies(const struct acl_table *table, const struct acl_need *need,
+                                 const char *rule)
+{
+    struct acl_result result = {0};
+
+    result.outcome = acl_table_applies(table, need->bind_point, rule, &result.error);
+    return result;
+}
+
+static struct acl_result lacks(const struct acl_table *table, const char *rule)
+{
+    struct acl_result result = {0};
+
+    result.outcome = acl_table_lacks(table, rule, &result.error);
+    return result;
+}
+
+struct acl_result acl_prove_unblocked(const struct acl_table tables[ACL_ROLE_COUNT],
+                                      const char *port)
+{
+    struct acl_rule_name rule = acl_block_rule(port);
+
+    return lacks(&tables[ACL_DROP], rule.text);
+}
+
+struct acl_proof acl_prove(const struct acl_table tables[ACL_ROLE_COUNT], const struct swss *swss,
+                           const struct acl_need *need)
+{
+    const struct acl_table *drop = &tables[ACL_DROP];
+    struct acl_proof proof = {0};
+
+    if (!swss_lag_of(swss, need->port) && strcmp(need->port, need->bind_point) != 0) {
+        proof.whole = (struct acl_result){
+            OUTCOME_PENDING,
+            "the port is configured in a PortChannel that teamd has not put it in"};
+        if (need->punt)
+            proof.punt = proof.whole;
+        return proof;
+    }
+
+    if (need->block) {
+        proof.whole = applies(drop, need, acl_block_rule(need->port).text);
+    } else {
+        proof.whole = worse(acl_prove_unblocked(tables, need->port), applies(drop, need, NULL));
+    }
+    if (need->punt) {
+        proof.punt = applies(&tables[ACL_PUNT], need, ACL_FRAMES_RULE);
+        proof.whole = worse(worse(proof.whole, proof.punt), applies(drop, need, ACL_FRAMES_RULE));
+    }
+    return proof;
+}

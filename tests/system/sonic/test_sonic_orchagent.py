@@ -1,0 +1,140 @@
+"""Nothing that we write aborts orchagent, or fails its warm restore. The stand-in checks."""
+
+import pytest
+
+from lab import wait_for
+from support.sonic_box import boxes, failure
+from support.sonic_swss import TABLES
+
+LAG = "PortChannel1"
+
+
+@pytest.fixture
+def box(lab):
+    with boxes(lab) as make:
+        yield make()
+
+
+def stored_ports(box):
+    database = box.switch.appl_db
+    return {port for key in database.keys(f"{TABLES}:*")
+            for port in (database.hget(key, "PORTS") or "").split(",")} - {""}
+
+
+def restart_warm(swss):
+    """The check fails while an entry waits, and is tried again."""
+    def freezes():
+        swss.freeze()
+        if not swss.has_waiting_entries():
+            return True
+        swss.resume()
+
+    wait_for(freezes)
+    swss.begin_warm_start()
+    swss.finish_warm_start()
+
+
+def test_port_is_disabled_and_joins_a_lag_while_orchagent_is_busy(box):
+    mover, blocked = box.boot("Ethernet0", "Ethernet4")
+    swss = box.swss
+    box.block(blocked)
+    with swss.always(lambda: swss.drops(blocked.name) and swss.punts(blocked.name)):
+        swss.freeze()
+        mover.configure(admin_mode="disabled")
+        wait_for(lambda: box.switch.appl_db.keys(f"_{TABLES}:*"))
+        box.join(mover, LAG)
+        swss.resume()
+        wait_for(lambda: swss.bindings() == [[blocked.name]] * 2)
+    box.switch.configure(admin_mode="disabled")
+    wait_for(lambda: not box.acl_keys())
+
+
+def test_without_room_a_disabled_port_stays_bound_and_the_rest_works(box):
+    disabled, parent, other = box.boot("Ethernet0", "Ethernet4", "Ethernet8")
+    swss = box.swss
+    swss.table_room = 2
+    with swss.always(lambda: swss.punts(disabled.name) and swss.punts(other.name)):
+        disabled.configure(admin_mode="disabled")
+        wait_for(lambda: swss.writes_of("DLDPORCHD_DROP_B"))
+        new = box.add_port("Ethernet12")
+        box.wait_until_good(new)
+        box.block(new)
+
+        swss.remove_port(parent.name)
+        box.switch.config_db.delete("PORT|Ethernet4")
+        wait_for(lambda: parent.name not in swss.ports)
+    swss.table_room = 3
+    wait_for(lambda: swss.bindings() == [[new.name, other.name]] * 2)
+
+
+def test_warm_restart_after_a_join_without_room_for_a_spare_table(box):
+    mover, blocked = box.boot("Ethernet0", "Ethernet4")
+    swss = box.swss
+    box.block(blocked)
+    swss.table_room = 2
+    with swss.always(lambda: swss.drops(blocked.name) and swss.punts(blocked.name)):
+        box.join(mover, LAG)
+        wait_for(lambda: failure(mover) and stored_ports(box) == {blocked.name})
+
+        # A new dldporchd must know that orchagent still has the port in those tables.
+        box.switch.orchd.kill()
+        box.switch.orchd.start()
+        before = swss.writes_of("DLDPORCHD_DROP_B")
+        wait_for(lambda: swss.writes_of("DLDPORCHD_DROP_B") > before + 1)
+
+        restart_warm(swss)
+        swss.table_room = 3
+        wait_for(lambda: swss.bindings() == [[blocked.name, LAG]] * 2)
+
+
+def test_warm_restart_after_a_join_while_we_are_stopped(box):
+    mover, other, blocked = box.boot("Ethernet0", "Ethernet4", "Ethernet8")
+    swss = box.swss
+    box.block(blocked)
+    with swss.always(lambda: swss.drops(blocked.name) and swss.punts(blocked.name)):
+        box.switch.stop()
+        assert swss.punts(other.name)
+        box.join(mover, LAG)
+        restart_warm(swss)
+        box.switch.start()
+        wait_for(lambda: swss.bindings() == [[other.name, blocked.name, LAG]] * 2)
+        box.wait_until_good(mover, other)
+
+
+def test_stopping_and_starting_needs_no_spare_table(box):
+    port, = box.boot("Ethernet0")
+    swss = box.swss
+    with swss.always(lambda: swss.punts(port.name)):
+        box.switch.stop()
+        assert stored_ports(box) == set()
+        box.switch.start()
+        wait_for(lambda: stored_ports(box) == {port.name} and port.is_two_way())
+    assert not swss.writes_of("DLDPORCHD_DROP_B")
+
+
+def test_warm_restart_of_swss_that_stops_us_unbinds_nothing(box):
+    box.boot("Ethernet0")
+    box.switch.state_db.hset("WARM_RESTART_ENABLE_TABLE|swss", "enable", "true")
+    box.switch.orchd.kill()
+    box.switch.state_db.delete("DLDP_ENFORCE_TABLE|Ethernet0")
+    box.switch.orchd.start()
+    wait_for(lambda: box.switch.state_db.hget("DLDP_ENFORCE_TABLE|Ethernet0", "status")
+             == "forwarding")
+    box.swss.freeze()
+    box.switch.stop()
+    box.swss.begin_warm_start()
+    assert box.swss.finish_warm_start()
+
+
+def test_teamd_reports_a_member_after_we_have_started(box):
+    box.swss.table_room = 2
+    box.switch.write(f"PORTCHANNEL_MEMBER|{LAG}|Ethernet0", NULL="NULL")
+    member = box.add_port("Ethernet0")
+    box.boot("Ethernet4")
+    assert stored_ports(box) == {"Ethernet4", LAG}
+    assert "teamd has not put it in" in wait_for(lambda: failure(member))
+
+    box.swss.join(member.name, LAG)
+    box.wait_until_good(member)
+    restart_warm(box.swss)
+    assert box.swss.punts(member.name)
