@@ -1,6 +1,7 @@
 /* The ASIC back end: ACLs, written to APPL_DB for a stock orchagent.
  *
  *   acl.c       orders in, readings out
+ *   room.c      which ports may be bound
  *   plan.c      the tables and rules that the orders call for
  *   proof.c     whether a port has them
  *   tables.c    all tables, and their types
@@ -8,7 +9,7 @@
  *   copy.c      a table and its rules, in the order that orchagent needs
  *   objects.c   acknowledgements, time-outs and retries
  *   producer.c  writing to orchagent
- *   swss.c      reading from it
+ *   swss.c, asic.c, crm.c   reading from it
  */
 #include "orchagent-ext/acl/acl.h"
 
@@ -20,6 +21,7 @@
 #include "common/redis/mirror.h"
 #include "common/settings/settings.h"
 #include "orchagent-ext/acl/proof.h"
+#include "orchagent-ext/acl/room.h"
 #include "orchagent-ext/acl/tables.h"
 
 /* How often the clock is looked at, while something waits. */
@@ -32,7 +34,8 @@ enum { SETTINGS_GLOBAL, SETTINGS_PORTS };
 
 struct port {
     enum order order;
-    bool in_asic;         /* Outlasts the readiness signal, which a warm reboot erases. */
+    bool in_asic; /* Outlasts the readiness signal, which a warm reboot erases. */
+    bool lacks_room[STAGE_COUNT];
     usec_t doubted_since; /* 0 if it is not. */
 };
 
@@ -40,8 +43,11 @@ struct acl {
     const struct backend_host *host;
     struct db *state_db;
     struct swss *swss;
+    struct asic *asic;
+    struct crm *crm;
     struct mirror *settings;
     struct acl_objects objects;
+    struct acl_room room;
     struct acl_table tables[ACL_ROLE_COUNT];
     struct map ports; /* name -> struct port */
     bool punt;
@@ -107,7 +113,24 @@ static struct acl_need need_of(const struct acl *acl, const char *name, const st
         .bind_point = swss_bind_point_of(acl->swss, name),
         .punt = acl->punt,
         .block = port->order == ORDER_BLOCK,
+        .lacks_room = {port->lacks_room[STAGE_INGRESS], port->lacks_room[STAGE_EGRESS]},
     };
+}
+
+/* Every port's ingress comes before any port's egress, as they may draw on one pool. */
+static void share_out_room(struct acl *acl)
+{
+    acl_room_survey(&acl->room, acl_objects_are_binding(&acl->objects));
+    for (enum acl_stage stage = 0; stage < STAGE_COUNT; stage++) {
+        MAP_FOR_EACH (node, &acl->ports) {
+            struct port *port = node->value;
+            bool asks = port->in_asic && stage == STAGE_INGRESS;
+
+            port->lacks_room[stage] =
+                asks && !acl_room_admit(&acl->room, stage, node->key,
+                                        swss_bind_point_of(acl->swss, node->key));
+        }
+    }
 }
 
 static void reconcile(struct acl *acl)
@@ -122,6 +145,7 @@ static void reconcile(struct acl *acl)
         port->in_asic = !swss_port_is_removed(acl->swss, node->key) &&
                         (port->in_asic || swss_port_is_ready(acl->swss, node->key));
     }
+    share_out_room(acl);
 
     MAP_FOR_EACH (node, &acl->ports) {
         const struct port *port = node->value;
@@ -144,7 +168,7 @@ static struct acl_proof prove(const struct acl *acl, const char *name, const str
 
     /* A removed port has nothing to wait for; any other is on its way into the ASIC. */
     if (swss_is_listening(acl->swss) && port->in_asic)
-        proof = acl_prove(acl->tables, acl->swss, &need);
+        proof = acl_prove(acl->tables, acl->swss, acl->asic, &need);
     else if (swss_is_listening(acl->swss) && swss_port_is_removed(acl->swss, name))
         proof.whole = acl_prove_unblocked(acl->tables, name);
     return proof;
@@ -172,10 +196,11 @@ static bool is_loaded(const struct acl *acl)
     return swss_is_loaded(acl->swss) && mirror_is_loaded(acl->settings);
 }
 
-/* Deleting needs none of this, so a release does not wait for them. */
+/* Deleting needs none of these, so a release does not wait for them. */
 static bool can_plan(const struct acl *acl)
 {
-    return !map_count(&acl->ports) || swss_config_is_read(acl->swss);
+    return !map_count(&acl->ports) ||
+           (swss_config_is_read(acl->swss) && asic_is_loaded(acl->asic) && crm_is_loaded(acl->crm));
 }
 
 static void work(void *context)
@@ -302,10 +327,13 @@ static void *create(const struct backend_host *host)
     acl->host = host;
     acl->state_db = daemon_db(daemon, STATE_DB);
     acl->swss = swss_create(daemon, on_news, acl);
+    acl->asic = asic_create(daemon, on_news, acl);
+    acl->crm = crm_create(daemon, on_news, acl);
     acl->settings = mirror_create(
         appl_db, &(struct mirror_spec){settings, ARRAY_SIZE(settings), .updated = on_settings},
         acl);
     acl->objects = (struct acl_objects){.db = appl_db, .swss = acl->swss};
+    acl->room = (struct acl_room){.asic = acl->asic, .crm = acl->crm};
     acl_tables_init(acl->tables, &acl->objects);
     timer_init(&acl->work_timer, daemon->base, work, acl);
     return acl;
@@ -317,7 +345,10 @@ static void destroy(void *backend)
 
     timer_destroy(&acl->work_timer);
     acl_tables_destroy(acl->tables);
+    acl_room_destroy(&acl->room);
     acl_objects_destroy(&acl->objects);
+    crm_destroy(acl->crm);
+    asic_destroy(acl->asic);
     swss_destroy(acl->swss);
     map_clear(&acl->ports, free);
     free(acl);

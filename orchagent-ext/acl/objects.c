@@ -253,6 +253,17 @@ void acl_objects_destroy(struct acl_objects *objects)
         map_clear(&objects->by_key[kind], free_object);
 }
 
+bool acl_objects_are_binding(const struct acl_objects *objects)
+{
+    MAP_FOR_EACH (node, &objects->by_key[ACL_TABLE]) {
+        const struct object *object = node->value;
+
+        if (object->state == ACL_CREATING || object->update)
+            return true;
+    }
+    return false;
+}
+
 bool acl_objects_are_steady(const struct acl_objects *objects)
 {
     for (enum acl_kind kind = 0; kind < ACL_KIND_COUNT; kind++) {

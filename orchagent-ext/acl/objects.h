@@ -33,6 +33,9 @@ void acl_objects_adopt(struct acl_objects *objects);
 
 void acl_objects_destroy(struct acl_objects *objects);
 
+/* Whether orchagent has yet to carry out the write of a table. */
+bool acl_objects_are_binding(const struct acl_objects *objects);
+
 /* False while some object waits for orchagent, or rests. */
 bool acl_objects_are_steady(const struct acl_objects *objects);
 bool acl_objects_are_gone(const struct acl_objects *objects);

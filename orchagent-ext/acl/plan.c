@@ -81,6 +81,8 @@ void acl_plans_add_port(struct acl_plan plans[ACL_ROLE_COUNT], const struct acl_
     /* A rule for each port, because orchagent changes a rule by deleting it first. */
     struct acl_rule_name block = acl_block_rule(need->port);
 
+    if (need->lacks_room[STAGE_INGRESS])
+        return;
     map_add(&plans[ACL_DROP].bind_points, need->bind_point);
     if (need->block)
         add_rule(&plans[ACL_DROP], block.text, HIGH_PRIORITY, "IN_PORTS", need->port, "DROP");

@@ -6,6 +6,7 @@
 #ifndef ORCHAGENT_EXT_ACL_PLAN_H
 #define ORCHAGENT_EXT_ACL_PLAN_H
 
+#include "orchagent-ext/acl/asic.h"
 #include "orchagent-ext/acl/copy.h"
 
 enum acl_role { ACL_PUNT, ACL_DROP, ACL_ROLE_COUNT };
@@ -19,6 +20,7 @@ struct acl_need {
     const char *bind_point; /* The LAG that it is in or is about to join, or else the port. */
     bool punt;
     bool block;
+    bool lacks_room[STAGE_COUNT];
 };
 
 /* Returned by value, for use within one expression. 'port' must pass port_name_is_valid(). */

@@ -13,13 +13,29 @@ static struct acl_result worse(struct acl_result first, struct acl_result second
     return severity(second) > severity(first) ? second : first;
 }
 
-static struct acl_result applies(const struct acl_table *table, const struct acl_need *need,
-                                 const char *rule)
+static struct acl_result applies(const struct acl_table *table, enum acl_stage stage,
+                                 const struct acl_need *need, const char *rule)
 {
-    struct acl_result result = {0};
+    static const char *const no_room[] = {
+        [STAGE_INGRESS] = "the ASIC has no ingress ACL group left for the port",
+        [STAGE_EGRESS] = "the ASIC has no egress ACL group left for the port",
+    };
+    struct acl_result result = {OUTCOME_FAILED, NULL};
 
-    result.outcome = acl_table_applies(table, need->bind_point, rule, &result.error);
+    if (need->lacks_room[stage])
+        result.error = no_room[stage];
+    else
+        result.outcome = acl_table_applies(table, need->bind_point, rule, &result.error);
     return result;
+}
+
+static struct acl_result confirm(struct acl_result result, const struct asic *asic,
+                                 const char *port, enum asic_effect effect)
+{
+    if (result.outcome != OUTCOME_DONE || !asic_lacks(asic, port, effect))
+        return result;
+    return (struct acl_result){OUTCOME_PENDING,
+                               "orchagent calls the ACL active, but it is not bound in ASIC_DB"};
 }
 
 static struct acl_result lacks(const struct acl_table *table, const char *rule)
@@ -39,7 +55,7 @@ struct acl_result acl_prove_unblocked(const struct acl_table tables[ACL_ROLE_COU
 }
 
 struct acl_proof acl_prove(const struct acl_table tables[ACL_ROLE_COUNT], const struct swss *swss,
-                           const struct acl_need *need)
+                           const struct asic *asic, const struct acl_need *need)
 {
     const struct acl_table *drop = &tables[ACL_DROP];
     struct acl_proof proof = {0};
@@ -54,13 +70,17 @@ struct acl_proof acl_prove(const struct acl_table tables[ACL_ROLE_COUNT], const 
     }
 
     if (need->block) {
-        proof.whole = applies(drop, need, acl_block_rule(need->port).text);
+        proof.whole = confirm(applies(drop, STAGE_INGRESS, need, acl_block_rule(need->port).text),
+                              asic, need->port, ASIC_DROPS_INGRESS);
     } else {
-        proof.whole = worse(acl_prove_unblocked(tables, need->port), applies(drop, need, NULL));
+        proof.whole = worse(acl_prove_unblocked(tables, need->port),
+                            applies(drop, STAGE_INGRESS, need, NULL));
     }
     if (need->punt) {
-        proof.punt = applies(&tables[ACL_PUNT], need, ACL_FRAMES_RULE);
-        proof.whole = worse(worse(proof.whole, proof.punt), applies(drop, need, ACL_FRAMES_RULE));
+        proof.punt = confirm(applies(&tables[ACL_PUNT], STAGE_INGRESS, need, ACL_FRAMES_RULE), asic,
+                             need->port, ASIC_PUNTS);
+        proof.whole = worse(worse(proof.whole, proof.punt),
+                            applies(drop, STAGE_INGRESS, need, ACL_FRAMES_RULE));
     }
     return proof;
 }

@@ -1,4 +1,4 @@
-/* Whether a port has what it needs: by orchagent's answers. */
+/* Whether a port has what it needs: by orchagent's answers, and then by ASIC_DB. */
 #ifndef ORCHAGENT_EXT_ACL_PROOF_H
 #define ORCHAGENT_EXT_ACL_PROOF_H
 
@@ -18,7 +18,7 @@ struct acl_proof {
 };
 
 struct acl_proof acl_prove(const struct acl_table tables[ACL_ROLE_COUNT], const struct swss *swss,
-                           const struct acl_need *need);
+                           const struct asic *asic, const struct acl_need *need);
 
 /* For a port that should have no rules. */
 struct acl_result acl_prove_unblocked(const struct acl_table tables[ACL_ROLE_COUNT],

@@ -2,11 +2,12 @@
 
 import pytest
 
-from lab import wait_for
+from lab import holds, wait_for
 from support.sonic_box import boxes, failure
 from support.sonic_swss import TABLES
 
 LAG = "PortChannel1"
+NO_GROUP = "acl: the ASIC has no ingress ACL group left for the port"
 
 
 @pytest.fixture
@@ -32,6 +33,15 @@ def restart_warm(swss):
     wait_for(freezes)
     swss.begin_warm_start()
     swss.finish_warm_start()
+
+
+def limit_groups(box, count):
+    """For a box that has not booted."""
+    box.swss.group_room = count
+    box.switch.config_db.set("CONFIG_DB_INITIALIZED", 1)
+    box.swss.start_cold()
+    box.swss.report_room()
+    box.switch.start()
 
 
 def test_port_is_disabled_and_joins_a_lag_while_orchagent_is_busy(box):
@@ -65,6 +75,70 @@ def test_without_room_a_disabled_port_stays_bound_and_the_rest_works(box):
         wait_for(lambda: parent.name not in swss.ports)
     swss.table_room = 3
     wait_for(lambda: swss.bindings() == [[new.name, other.name]] * 2)
+
+
+def test_port_without_an_acl_group_is_not_bound(box):
+    limit_groups(box, 2)
+    first, second = box.add_port("Ethernet0"), box.add_port("Ethernet4")
+    box.wait_until_good(first, second)
+    third = box.add_port("Ethernet8")
+    assert wait_for(lambda: failure(third)) == NO_GROUP
+    box.block(first)
+
+    # Halfway through its next report, CRM shows two groups used and two available.
+    box.swss.report_room(counters=["used"])
+    holds(lambda: failure(third), 1)
+    box.swss.report_room()
+
+    second.configure(admin_mode="disabled")
+    wait_for(third.is_two_way)
+
+
+def test_ports_enabled_together_share_the_last_groups(box):
+    ports = [box.add_port(f"Ethernet{4 * number}") for number in range(5)]
+    limit_groups(box, 3)
+    wait_for(lambda: sorted(map(failure, ports)) == [""] * 3 + [NO_GROUP] * 2
+             and sum(port.is_two_way() for port in ports) == 3)
+
+
+def test_the_room_is_remembered_until_crm_reports_again(box):
+    limit_groups(box, 1)
+    ports = box.add_port("Ethernet0"), box.add_port("Ethernet4")
+
+    def one_is_bound():
+        return (sorted(map(failure, ports)) == ["", NO_GROUP]
+                and any(box.swss.punts(port.name) for port in ports))
+
+    wait_for(one_is_bound)
+    box.switch.stop()
+    box.swss.stop_cold()
+    box.swss.start_cold()
+    box.switch.start()
+    wait_for(one_is_bound)
+
+
+def test_port_joins_a_lag_when_no_group_is_free(box):
+    limit_groups(box, 2)
+    mover, other = box.add_port("Ethernet0"), box.add_port("Ethernet4")
+    box.wait_until_good(mover, other)
+    with box.swss.always(lambda: box.swss.punts(other.name)):
+        box.join(mover, LAG)
+        wait_for(lambda: box.swss.punts(mover.name) and mover.is_two_way())
+
+
+def test_active_table_that_is_not_bound_is_no_block(box):
+    """CRM has not reported, and orchagent outlives the failure."""
+    box.switch.configure(punt="none")
+    box.boot("Ethernet0")
+    box.swss.group_room, box.swss.survives_failed_binding = 1, True
+    port = box.add_port("Ethernet4")
+    box.wait_until_good(port)
+    box.cut(port)
+    rule = "ACL_RULE_TABLE|DLDPORCHD_DROP_A|BLOCK_Ethernet4"
+    wait_for(lambda: box.switch.state_db.hget(rule, "status") == "Active")
+    holds(lambda: not port.is_blocked(), 2)
+    assert "not bound in ASIC_DB" in wait_for(lambda: failure(port))
+    assert box.swss.flushes == []
 
 
 def test_warm_restart_after_a_join_without_room_for_a_spare_table(box):
