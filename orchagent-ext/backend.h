@@ -67,6 +67,8 @@ struct backend_class {
 
     /* May be NULL. The daemon is stopping. It is called until it returns false, or for a second. */
     bool (*wind_up)(void *backend);
+    /* Its readings have a 'punt', which is pending until it can be asked. */
+    bool punts;
 };
 
 #endif

@@ -125,6 +125,7 @@ size_t enforcer_read_back(const struct enforcer *enforcer, const char *port,
         *next = (struct backend_reading){.backend = backend->class->name};
         if (!backend->committed || map_contains(&backend->unordered, port)) {
             next->reading.outcome = OUTCOME_PENDING;
+            next->reading.punt = backend->class->punts ? "pending" : NULL;
             count++;
         } else if (backend->class->read_back(backend->state, port, &next->reading) ||
                    next->reading.outcome != OUTCOME_DONE) {

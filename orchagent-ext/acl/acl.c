@@ -51,6 +51,7 @@ struct acl {
     struct acl_table tables[ACL_ROLE_COUNT];
     struct map ports; /* name -> struct port */
     bool punt;
+    bool has_settings; /* Otherwise that is a guess, from the tables that we found. */
     bool ready;
     bool committed;
     bool leaving;
@@ -104,6 +105,7 @@ static void read_settings(struct acl *acl)
     if (!settings_read(&global, mirror_get(acl->settings, SETTINGS_GLOBAL, GLOBAL_KEY)))
         return;
     acl->punt = settings_get(&global, SETTING_PUNT) == PUNT_ACL;
+    acl->has_settings = true;
 }
 
 static struct acl_need need_of(const struct acl *acl, const char *name, const struct port *port)
@@ -154,7 +156,7 @@ static void reconcile(struct acl *acl)
         if (port->in_asic)
             acl_plans_add_port(plans, &need);
     }
-    if (acl->punt)
+    if (acl->punt && acl_table_has(&acl->tables[ACL_PUNT], ACL_FRAMES_RULE))
         acl_plans_stop_flooding(plans);
     acl_tables_sync(acl->tables, plans);
     acl_plans_destroy(plans);
@@ -171,6 +173,8 @@ static struct acl_proof prove(const struct acl *acl, const char *name, const str
         proof = acl_prove(acl->tables, acl->swss, acl->asic, &need);
     else if (swss_is_listening(acl->swss) && swss_port_is_removed(acl->swss, name))
         proof.whole = acl_prove_unblocked(acl->tables, name);
+    if (!acl->has_settings && !acl->punt)
+        proof.punt.outcome = OUTCOME_PENDING;
     return proof;
 }
 
@@ -259,6 +263,8 @@ static enum outcome outcome_of(const struct port *port, struct acl_result result
 
 static bool read_back(void *backend, const char *name, struct reading *reading)
 {
+    static const char *const punts[] = {
+        [OUTCOME_DONE] = "ready", [OUTCOME_PENDING] = "pending", [OUTCOME_FAILED] = "refused"};
     const struct acl *acl = backend;
     const struct port *port = map_get(&acl->ports, name);
 
@@ -268,6 +274,7 @@ static bool read_back(void *backend, const char *name, struct reading *reading)
     struct acl_proof proof = prove(acl, name, port);
     reading->outcome = outcome_of(port, proof.whole);
     reading->error = proof.whole.error;
+    reading->punt = punts[outcome_of(port, proof.punt)];
     if (reading->outcome == OUTCOME_PENDING && swss_is_listening(acl->swss) &&
         !db_is_ready(acl->objects.db)) {
         reading->outcome = OUTCOME_FAILED;
@@ -363,4 +370,5 @@ const struct backend_class ACL_BACKEND = {
     .read_back = read_back,
     .is_settled = is_settled,
     .wind_up = wind_up,
+    .punts = true,
 };

@@ -3,7 +3,7 @@
 import pytest
 
 from lab import holds, wait_for
-from support.sonic_box import boxes, failure
+from support.sonic_box import boxes, failure, punt_of
 from support.sonic_swss import TABLES
 
 LAG = "PortChannel1"
@@ -83,6 +83,7 @@ def test_port_without_an_acl_group_is_not_bound(box):
     box.wait_until_good(first, second)
     third = box.add_port("Ethernet8")
     assert wait_for(lambda: failure(third)) == NO_GROUP
+    assert punt_of(third) == "refused"
     box.block(first)
 
     # Halfway through its next report, CRM shows two groups used and two available.
@@ -192,8 +193,7 @@ def test_warm_restart_of_swss_that_stops_us_unbinds_nothing(box):
     box.switch.orchd.kill()
     box.switch.state_db.delete("DLDP_ENFORCE_TABLE|Ethernet0")
     box.switch.orchd.start()
-    wait_for(lambda: box.switch.state_db.hget("DLDP_ENFORCE_TABLE|Ethernet0", "status")
-             == "forwarding")
+    wait_for(lambda: box.switch.state_db.hget("DLDP_ENFORCE_TABLE|Ethernet0", "punt") == "ready")
     box.swss.freeze()
     box.switch.stop()
     box.swss.begin_warm_start()
