@@ -20,6 +20,7 @@
 #include "common/base/timer.h"
 #include "common/redis/mirror.h"
 #include "common/settings/settings.h"
+#include "orchagent-ext/acl/producer.h"
 #include "orchagent-ext/acl/proof.h"
 #include "orchagent-ext/acl/room.h"
 #include "orchagent-ext/acl/tables.h"
@@ -36,6 +37,7 @@ struct port {
     enum order order;
     bool in_asic; /* Outlasts the readiness signal, which a warm reboot erases. */
     bool lacks_room[STAGE_COUNT];
+    bool flushed;         /* Its MACs, since its drop came into force. */
     usec_t doubted_since; /* 0 if it is not. */
 };
 
@@ -187,6 +189,12 @@ static bool is_doubt(struct acl_result result)
 static bool follow_up(struct acl *acl, const char *name, struct port *port)
 {
     struct acl_proof proof = prove(acl, name, port);
+    bool drops = proof.drops && db_is_ready(acl->objects.db);
+
+    /* Any sooner, and the port would learn them again. */
+    if (drops && !port->flushed)
+        producer_flush_fdb(acl->objects.db, name);
+    port->flushed = drops;
 
     if (!is_doubt(proof.whole) && !is_doubt(proof.punt))
         port->doubted_since = 0;

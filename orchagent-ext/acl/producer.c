@@ -1,5 +1,6 @@
 #include "orchagent-ext/acl/producer.h"
 
+#include <jansson.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -66,4 +67,14 @@ void producer_amend(struct db *db, const char *table, const char *key, struct ro
     db_command(db, NULL, NULL, argc, argv);
     free(argv);
     free(taken);
+}
+
+void producer_flush_fdb(struct db *db, const char *port)
+{
+    json_t *request = json_pack("[s, s]", "PORT", port);
+    char *text = xcheck(json_dumps(request, JSON_COMPACT));
+
+    DB_COMMAND(db, NULL, NULL, "PUBLISH", "FLUSHFDBREQUEST", text);
+    free(text);
+    json_decref(request);
 }

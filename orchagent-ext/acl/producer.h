@@ -20,4 +20,7 @@ void producer_amend(struct db *db, const char *table, const char *key, struct ro
 /* Tells the consumer again that there is something to take. */
 void producer_wake(struct db *db, const char *table);
 
+/* Asks orchagent to forget the MACs learnt on a port. It ignores one that is in no VLAN. */
+void producer_flush_fdb(struct db *db, const char *port);
+
 #endif

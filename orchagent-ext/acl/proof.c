@@ -72,6 +72,7 @@ struct acl_proof acl_prove(const struct acl_table tables[ACL_ROLE_COUNT], const 
     if (need->block) {
         proof.whole = confirm(applies(drop, STAGE_INGRESS, need, acl_block_rule(need->port).text),
                               asic, need->port, ASIC_DROPS_INGRESS);
+        proof.drops = proof.whole.outcome == OUTCOME_DONE;
     } else {
         proof.whole = worse(acl_prove_unblocked(tables, need->port),
                             applies(drop, STAGE_INGRESS, need, NULL));

@@ -15,6 +15,7 @@ struct acl_result {
 struct acl_proof {
     struct acl_result whole;
     struct acl_result punt;
+    bool drops; /* What arrives on the port. */
 };
 
 struct acl_proof acl_prove(const struct acl_table tables[ACL_ROLE_COUNT], const struct swss *swss,
