@@ -53,7 +53,8 @@ struct acl {
     struct acl_table tables[ACL_ROLE_COUNT];
     struct map ports; /* name -> struct port */
     bool punt;
-    bool has_settings; /* Otherwise that is a guess, from the tables that we found. */
+    bool egress;
+    bool has_settings; /* Otherwise those two are guesses, from the tables that we found. */
     bool ready;
     bool committed;
     bool leaving;
@@ -84,6 +85,7 @@ static void find_earlier_work(struct acl *acl)
     acl_objects_adopt(&acl->objects);
     acl_tables_survey(acl->tables);
     acl->punt = acl_table_exists(&acl->tables[ACL_PUNT]);
+    acl->egress = acl_table_exists(&acl->tables[ACL_EGRESS]);
 
     /* A binding to a LAG does not say which of its members run DLDP. */
     MAP_FOR_EACH (node, mirror_rows(acl->settings, SETTINGS_PORTS)) {
@@ -107,6 +109,7 @@ static void read_settings(struct acl *acl)
     if (!settings_read(&global, mirror_get(acl->settings, SETTINGS_GLOBAL, GLOBAL_KEY)))
         return;
     acl->punt = settings_get(&global, SETTING_PUNT) == PUNT_ACL;
+    acl->egress = settings_get(&global, SETTING_EGRESS_BLOCK);
     acl->has_settings = true;
 }
 
@@ -116,6 +119,7 @@ static struct acl_need need_of(const struct acl *acl, const char *name, const st
         .port = name,
         .bind_point = swss_bind_point_of(acl->swss, name),
         .punt = acl->punt,
+        .egress = acl->egress,
         .block = port->order == ORDER_BLOCK,
         .lacks_room = {port->lacks_room[STAGE_INGRESS], port->lacks_room[STAGE_EGRESS]},
     };
@@ -128,7 +132,8 @@ static void share_out_room(struct acl *acl)
     for (enum acl_stage stage = 0; stage < STAGE_COUNT; stage++) {
         MAP_FOR_EACH (node, &acl->ports) {
             struct port *port = node->value;
-            bool asks = port->in_asic && stage == STAGE_INGRESS;
+            bool asks = port->in_asic && (stage == STAGE_INGRESS ||
+                                          (acl->egress && !port->lacks_room[STAGE_INGRESS]));
 
             port->lacks_room[stage] =
                 asks && !acl_room_admit(&acl->room, stage, node->key,

@@ -225,11 +225,15 @@ bool acl_copy_prune(struct acl_copy *copy, const struct acl_plan *plan)
 static void add_rules(struct acl_copy *copy, const struct acl_plan *plan)
 {
     enum acl_state state = acl_copy_state(copy, NULL);
+    const char *first = copy->shape->first_rule;
 
     /* A block does not wait for the status of a table that is merely unconfirmed. */
     if (state != ACL_ACTIVE && state != ACL_UNCONFIRMED)
         return;
     MAP_FOR_EACH (node, &plan->rules) {
+        if (first && strcmp(node->key, first) != 0 && !acl_copy_stands(copy, first))
+            continue;
+
         char *key = key_of(copy, node->key);
         acl_object_create(copy->objects, ACL_RULE, key, node->value);
         free(key);

@@ -11,6 +11,7 @@ struct acl_shape {
     const char *stage;
     const char *type;
     const char *matches;
+    const char *first_rule; /* May be NULL. No other rule is written until this one is active. */
 };
 
 /* What a table should be. With no bind points, there should be none. */

@@ -33,6 +33,9 @@ const struct acl_shape *acl_shape_of(enum acl_role role)
                       "IN_PORTS,ETHER_TYPE"},
         [ACL_DROP] = {"DROP", "DLDP: blocks one-way ports", "INGRESS", ACL_INGRESS_TYPE,
                       "IN_PORTS,ETHER_TYPE"},
+        /* A block that also dropped our probes would never end. */
+        [ACL_EGRESS] = {"EXIT", "DLDP: sends no data on one-way ports", "EGRESS", ACL_EGRESS_TYPE,
+                        "OUT_PORTS,ETHER_TYPE", .first_rule = ACL_FRAMES_RULE},
     };
 
     return &shapes[role];
@@ -90,6 +93,13 @@ void acl_plans_add_port(struct acl_plan plans[ACL_ROLE_COUNT], const struct acl_
         map_add(&plans[ACL_PUNT].bind_points, need->bind_point);
         add_frames_rule(&plans[ACL_PUNT], LOW_PRIORITY, "COPY");
     }
+
+    if (!need->egress || need->lacks_room[STAGE_EGRESS])
+        return;
+    map_add(&plans[ACL_EGRESS].bind_points, need->bind_point);
+    add_frames_rule(&plans[ACL_EGRESS], HIGH_PRIORITY, "FORWARD");
+    if (need->block)
+        add_rule(&plans[ACL_EGRESS], block.text, LOW_PRIORITY, "OUT_PORTS", need->port, "DROP");
 }
 
 void acl_plans_stop_flooding(struct acl_plan plans[ACL_ROLE_COUNT])

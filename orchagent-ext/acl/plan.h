@@ -2,14 +2,15 @@
  *
  * orchagent has no action that traps, and within one table only the best rule acts. So a punt takes
  * two tables: one copies DLDP frames to the CPU, and the other drops them from the data plane. The
- * second also holds the blocks. It is bound to every DLDP port, so a block is one write. */
+ * second also holds the blocks. It is bound to every DLDP port, so a block is one write. A third,
+ * for `egress_block`, drops all but DLDP frames on their way out. */
 #ifndef ORCHAGENT_EXT_ACL_PLAN_H
 #define ORCHAGENT_EXT_ACL_PLAN_H
 
 #include "orchagent-ext/acl/asic.h"
 #include "orchagent-ext/acl/copy.h"
 
-enum acl_role { ACL_PUNT, ACL_DROP, ACL_ROLE_COUNT };
+enum acl_role { ACL_PUNT, ACL_DROP, ACL_EGRESS, ACL_ROLE_COUNT };
 
 /* The rule that each table has for DLDP frames. */
 #define ACL_FRAMES_RULE "DLDP_FRAMES"
@@ -19,6 +20,7 @@ struct acl_need {
     const char *port;
     const char *bind_point; /* The LAG that it is in or is about to join, or else the port. */
     bool punt;
+    bool egress;
     bool block;
     bool lacks_room[STAGE_COUNT];
 };

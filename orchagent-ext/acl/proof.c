@@ -51,7 +51,22 @@ struct acl_result acl_prove_unblocked(const struct acl_table tables[ACL_ROLE_COU
 {
     struct acl_rule_name rule = acl_block_rule(port);
 
-    return lacks(&tables[ACL_DROP], rule.text);
+    return worse(lacks(&tables[ACL_DROP], rule.text), lacks(&tables[ACL_EGRESS], rule.text));
+}
+
+static struct acl_result prove_egress(const struct acl_table *table, const struct asic *asic,
+                                      const struct acl_need *need)
+{
+    struct acl_rule_name rule = acl_block_rule(need->port);
+
+    if (!need->egress)
+        return lacks(table, rule.text);
+
+    struct acl_result frames = applies(table, STAGE_EGRESS, need, ACL_FRAMES_RULE);
+    if (!need->block)
+        return frames;
+    return worse(frames, confirm(applies(table, STAGE_EGRESS, need, rule.text), asic, need->port,
+                                 ASIC_DROPS_EGRESS));
 }
 
 struct acl_proof acl_prove(const struct acl_table tables[ACL_ROLE_COUNT], const struct swss *swss,
@@ -83,5 +98,6 @@ struct acl_proof acl_prove(const struct acl_table tables[ACL_ROLE_COUNT], const 
         proof.whole = worse(worse(proof.whole, proof.punt),
                             applies(drop, STAGE_INGRESS, need, ACL_FRAMES_RULE));
     }
+    proof.whole = worse(proof.whole, prove_egress(&tables[ACL_EGRESS], asic, need));
     return proof;
 }

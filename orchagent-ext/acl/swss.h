@@ -8,6 +8,7 @@
 
 /* orchagent keeps the first definition of a type, so another definition needs another name. */
 #define ACL_INGRESS_TYPE "DLDPORCHD_V1"
+#define ACL_EGRESS_TYPE "DLDPORCHD_EGRESS_V1"
 
 /* A table is called <prefix><role, in four letters>_<A or B>. */
 #define ACL_TABLE_PREFIX "DLDPORCHD_"

@@ -39,6 +39,7 @@ void acl_tables_sync(struct acl_table tables[ACL_ROLE_COUNT],
     for (enum acl_role role = 0; role < ACL_ROLE_COUNT; role++)
         needs_type[role] = acl_table_sync(&tables[role], &plans[role]);
     sync_type(&tables[ACL_DROP], needs_type[ACL_PUNT] || needs_type[ACL_DROP]);
+    sync_type(&tables[ACL_EGRESS], needs_type[ACL_EGRESS]);
 }
 
 static bool unlist(struct acl_copy *copy, const struct acl_table *drop, bool leaving)
