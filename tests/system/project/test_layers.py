@@ -1,0 +1,87 @@
+"""Calls go down only: docs/architecture.md says what each folder may use."""
+
+import graphlib
+import re
+import subprocess
+
+from lab.switch import BUILD, ROOT
+
+BACKEND_MAY_USE = ["common", "orchagent-ext/backend", "orchagent-ext/ledger"]
+
+# A folder may use itself and these. The longest name that fits a file decides.
+MAY_USE = {
+    "libdldp": [],
+    "common/base": [],
+    "common/netlink": ["common/base"],
+    "common/nftables": ["common/base"],
+    "common/redis": ["common/base"],
+    "common/settings": ["common/base"],
+    "common/verdict": ["common/base"],
+    "common/sonic": ["common/base", "common/redis"],
+    "common/daemon": ["common"],
+    "dldpmgrd": ["common"],
+    "dldpsyncd": ["common"],
+    "dldpsyncd/protocols": ["common", "dldpsyncd/view", "libdldp"],
+    "dldpsyncd/report": ["common", "dldpsyncd/view"],
+    "dldpsyncd/wire": ["common"],
+    "orchagent-ext": ["common"],
+    "orchagent-ext/ledger": ["common"],
+    **{f"orchagent-ext/{path.parent.name}": BACKEND_MAY_USE
+       for path in ROOT.glob("orchagent-ext/*/automake.mk") if path.parent.name != "ledger"},
+}
+
+SOURCES = sorted(path for top in {folder.split("/")[0] for folder in MAY_USE}
+                 for path in (ROOT / top).rglob("*.[ch]"))
+
+
+def module_of(path):
+    return str(path.relative_to(ROOT).with_suffix(""))
+
+
+def symbols(source, option):
+    target = BUILD / source.relative_to(ROOT).with_suffix(".o")
+    return subprocess.run(["nm", "--extern-only", "--just-symbols", option, target], check=True,
+                          capture_output=True, text=True).stdout.split()
+
+
+def uses():
+    """For each module, those whose header it includes or whose symbols it needs."""
+    graph = {module_of(path): set() for path in SOURCES}
+    programs = [path for path in SOURCES if path.suffix == ".c"]
+    for path in SOURCES:
+        graph[module_of(path)].update(re.findall(r'#include "(.*/.*)\.h"', path.read_text()))
+
+    owners = {}
+    for path in programs:
+        for symbol in symbols(path, "--defined-only"):
+            owners.setdefault(symbol, []).append(module_of(path))
+    for path in programs:
+        program = module_of(path).split("/")[0]
+        for symbol in symbols(path, "--undefined-only"):
+            candidates = owners.get(symbol, [])
+            graph[module_of(path)].update(
+                [owner for owner in candidates if is_in(owner, program)] or candidates)
+    return {module: used - {module} for module, used in graph.items()}
+
+
+def is_in(module, folder):
+    return f"{module}/".startswith(f"{folder}/")
+
+
+def test_each_folder_uses_only_what_it_may():
+    trespasses = []
+    for module, used in uses().items():
+        folder = max((folder for folder in MAY_USE if is_in(module, folder)), key=len)
+        trespasses += [f"{module} uses {other}" for other in sorted(used)
+                       if not any(is_in(other, place) for place in [folder, *MAY_USE[folder]])]
+    assert trespasses == []
+
+
+def test_no_files_call_each_other_in_a_circle():
+    graph = uses()
+    assert len(list(graphlib.TopologicalSorter(graph).static_order())) == len(graph)
+
+
+def test_one_file_names_the_ethertype():
+    named = [module_of(path) for path in SOURCES if "0x8809" in path.read_text()]
+    assert [module for module in named if not is_in(module, "libdldp")] == ["common/base/frames"]
