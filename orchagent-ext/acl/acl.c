@@ -36,9 +36,9 @@ enum { SETTINGS_GLOBAL, SETTINGS_PORTS };
 struct port {
     enum order order;
     bool in_asic; /* Outlasts the readiness signal, which a warm reboot erases. */
-    bool lacks_room[STAGE_COUNT];
-    bool flushed;         /* Its MACs, since its drop came into force. */
-    usec_t doubted_since; /* 0 if it is not. */
+    const char *no_room[STAGE_COUNT]; /* As in struct acl_need. */
+    bool flushed;                     /* Its MACs, since its drop came into force. */
+    usec_t doubted_since;             /* 0 if it is not. */
 };
 
 struct acl {
@@ -121,7 +121,7 @@ static struct acl_need need_of(const struct acl *acl, const char *name, const st
         .punt = acl->punt,
         .egress = acl->egress,
         .block = port->order == ORDER_BLOCK,
-        .lacks_room = {port->lacks_room[STAGE_INGRESS], port->lacks_room[STAGE_EGRESS]},
+        .no_room = {port->no_room[STAGE_INGRESS], port->no_room[STAGE_EGRESS]},
     };
 }
 
@@ -132,12 +132,12 @@ static void share_out_room(struct acl *acl)
     for (enum acl_stage stage = 0; stage < STAGE_COUNT; stage++) {
         MAP_FOR_EACH (node, &acl->ports) {
             struct port *port = node->value;
-            bool asks = port->in_asic && (stage == STAGE_INGRESS ||
-                                          (acl->egress && !port->lacks_room[STAGE_INGRESS]));
+            bool asks = port->in_asic &&
+                        (stage == STAGE_INGRESS || (acl->egress && !port->no_room[STAGE_INGRESS]));
 
-            port->lacks_room[stage] =
-                asks && !acl_room_admit(&acl->room, stage, node->key,
-                                        swss_bind_point_of(acl->swss, node->key));
+            port->no_room[stage] = asks ? acl_room_admit(&acl->room, stage, node->key,
+                                                         swss_bind_point_of(acl->swss, node->key))
+                                        : NULL;
         }
     }
 }

@@ -12,15 +12,24 @@
 #define USED "crm_stats_acl_group_used"
 #define AVAILABLE "crm_stats_acl_group_available"
 
+/* CRM writes its counters in alphabetical order, so this one follows those for ACLs. */
+#define LATER_COUNTER "crm_stats_ipv4_route_available"
+
+#define HAS_REPORTED "has_reported"
+
+enum { POOLS, OTHER_COUNTERS };
+
 static const char *const POOL_NAMES[STAGE_COUNT][2] = {
     [STAGE_INGRESS] = {"INGRESS:PORT", "INGRESS:LAG"},
     [STAGE_EGRESS] = {"EGRESS:PORT", "EGRESS:LAG"},
 };
 
 struct crm {
-    struct mirror *mirror;
-    json_t *reports;  /* pool name -> {"used", "available"} */
-    char *cache_path; /* May be NULL. */
+    struct mirror *counters;
+    struct mirror *config;
+    bool is_configured; /* It stays so through a reload. */
+    json_t *reports;    /* pool name -> {"used", "available"}; and HAS_REPORTED */
+    char *cache_path;   /* May be NULL. */
     void (*changed)(void *context);
     void *context;
 };
@@ -63,7 +72,7 @@ static void save(const struct crm *crm)
     free(draft);
 }
 
-static void on_update(void *context, const struct mirror_update *update)
+static void on_counters(void *context, const struct mirror_update *update)
 {
     struct crm *crm = context;
     bool news = false;
@@ -73,17 +82,35 @@ static void on_update(void *context, const struct mirror_update *update)
         for (size_t i = 0; i < ARRAY_SIZE(POOL_NAMES[stage]); i++) {
             const char *name = POOL_NAMES[stage][i];
 
-            news |= take_report(crm, name, mirror_get(crm->mirror, 0, name));
+            news |= take_report(crm, name, mirror_get(crm->counters, POOLS, name));
         }
+    }
+    if (row_get(mirror_get(crm->counters, OTHER_COUNTERS, "STATS"), LATER_COUNTER) &&
+        !json_object_get(crm->reports, HAS_REPORTED)) {
+        json_object_set_new(crm->reports, HAS_REPORTED, json_true());
+        news = true;
     }
     if (news && crm->cache_path)
         save(crm);
     crm->changed(crm->context);
 }
 
+static void on_config(void *context, const struct mirror_update *update)
+{
+    struct crm *crm = context;
+
+    (void)update;
+    crm->is_configured |= mirror_get(crm->config, 0, "Config") != NULL;
+    crm->changed(crm->context);
+}
+
 struct crm *crm_create(struct daemon *daemon, void (*changed)(void *context), void *context)
 {
-    static const struct mirror_table table = {"CRM:ACL_STATS", "*"};
+    static const struct mirror_table counters[] = {
+        [POOLS] = {"CRM:ACL_STATS", "*"},
+        [OTHER_COUNTERS] = {"CRM", "STATS"},
+    };
+    static const struct mirror_table config = {"CRM", "Config"};
     const char *directory = getenv("CACHE_DIRECTORY");
     struct crm *crm = xzalloc(sizeof *crm);
 
@@ -97,8 +124,11 @@ struct crm *crm_create(struct daemon *daemon, void (*changed)(void *context), vo
         json_decref(crm->reports);
         crm->reports = xcheck(json_object());
     }
-    crm->mirror = mirror_create(daemon_db(daemon, COUNTERS_DB),
-                                &(struct mirror_spec){&table, 1, .updated = on_update}, crm);
+    crm->counters = mirror_create(
+        daemon_db(daemon, COUNTERS_DB),
+        &(struct mirror_spec){counters, ARRAY_SIZE(counters), .updated = on_counters}, crm);
+    crm->config = mirror_create(daemon_db(daemon, CONFIG_DB),
+                                &(struct mirror_spec){&config, 1, .updated = on_config}, crm);
     return crm;
 }
 
@@ -111,7 +141,12 @@ void crm_destroy(struct crm *crm)
 
 bool crm_is_loaded(const struct crm *crm)
 {
-    return mirror_is_loaded(crm->mirror);
+    return mirror_is_loaded(crm->counters) && mirror_is_loaded(crm->config);
+}
+
+bool crm_is_awaited(const struct crm *crm)
+{
+    return crm->is_configured && !json_object_get(crm->reports, HAS_REPORTED);
 }
 
 struct crm_report crm_groups(const struct crm *crm, struct acl_pool pool)

@@ -21,6 +21,11 @@ struct crm *crm_create(struct daemon *daemon, void (*changed)(void *context), vo
 void crm_destroy(struct crm *crm);
 
 bool crm_is_loaded(const struct crm *crm);
+
+/* CRM is configured, and we have yet to see it report. An ASIC may not count its groups, and then
+ * they stay unknown after that too. */
+bool crm_is_awaited(const struct crm *crm);
+
 struct crm_report crm_groups(const struct crm *crm, struct acl_pool pool);
 
 #endif

@@ -84,7 +84,7 @@ void acl_plans_add_port(struct acl_plan plans[ACL_ROLE_COUNT], const struct acl_
     /* A rule for each port, because orchagent changes a rule by deleting it first. */
     struct acl_rule_name block = acl_block_rule(need->port);
 
-    if (need->lacks_room[STAGE_INGRESS])
+    if (need->no_room[STAGE_INGRESS])
         return;
     map_add(&plans[ACL_DROP].bind_points, need->bind_point);
     if (need->block)
@@ -94,7 +94,7 @@ void acl_plans_add_port(struct acl_plan plans[ACL_ROLE_COUNT], const struct acl_
         add_frames_rule(&plans[ACL_PUNT], LOW_PRIORITY, "COPY");
     }
 
-    if (!need->egress || need->lacks_room[STAGE_EGRESS])
+    if (!need->egress || need->no_room[STAGE_EGRESS])
         return;
     map_add(&plans[ACL_EGRESS].bind_points, need->bind_point);
     add_frames_rule(&plans[ACL_EGRESS], HIGH_PRIORITY, "FORWARD");

@@ -22,7 +22,7 @@ struct acl_need {
     bool punt;
     bool egress;
     bool block;
-    bool lacks_room[STAGE_COUNT];
+    const char *no_room[STAGE_COUNT]; /* NULL, or why it cannot be bound. */
 };
 
 /* Returned by value, for use within one expression. 'port' must pass port_name_is_valid(). */

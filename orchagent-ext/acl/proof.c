@@ -16,15 +16,9 @@ static struct acl_result worse(struct acl_result first, struct acl_result second
 static struct acl_result applies(const struct acl_table *table, enum acl_stage stage,
                                  const struct acl_need *need, const char *rule)
 {
-    static const char *const no_room[] = {
-        [STAGE_INGRESS] = "the ASIC has no ingress ACL group left for the port",
-        [STAGE_EGRESS] = "the ASIC has no egress ACL group left for the port",
-    };
-    struct acl_result result = {OUTCOME_FAILED, NULL};
+    struct acl_result result = {OUTCOME_FAILED, need->no_room[stage]};
 
-    if (need->lacks_room[stage])
-        result.error = no_room[stage];
-    else
+    if (!result.error)
         result.outcome = acl_table_applies(table, need->bind_point, rule, &result.error);
     return result;
 }

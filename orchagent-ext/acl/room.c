@@ -40,10 +40,9 @@ void acl_room_survey(struct acl_room *room, bool tables_are_changing)
 
 /* The pools may be one in the ASIC. So what any has taken since the report counts against this one,
  * and only what this one has given back counts for it. */
-static bool has_free_group(const struct acl_room *room, struct acl_pool pool)
+static int64_t groups_left(const struct acl_room *room, struct acl_pool pool)
 {
-    struct crm_report report = crm_groups(room->crm, pool);
-    int64_t left = report.available;
+    int64_t left = crm_groups(room->crm, pool).available;
 
     for (enum acl_stage stage = 0; stage < STAGE_COUNT; stage++) {
         for (int lag = 0; lag < 2; lag++) {
@@ -54,19 +53,34 @@ static bool has_free_group(const struct acl_room *room, struct acl_pool pool)
                 left -= growth;
         }
     }
-    return !report.known || left > 0;
+    return left;
 }
 
-bool acl_room_admit(struct acl_room *room, enum acl_stage stage, const char *port,
-                    const char *bind_point)
+static const char *why_no_group(const struct acl_room *room, struct acl_pool pool)
+{
+    static const char *const none_left[] = {
+        [STAGE_INGRESS] = "the ASIC has no ingress ACL group left for the port",
+        [STAGE_EGRESS] = "the ASIC has no egress ACL group left for the port",
+    };
+
+    if (crm_groups(room->crm, pool).known)
+        return groups_left(room, pool) > 0 ? NULL : none_left[pool.stage];
+    /* An abort restarts swss, and so would come again before each first report. */
+    return crm_is_awaited(room->crm) ? "CRM has yet to count the free ACL groups" : NULL;
+}
+
+const char *acl_room_admit(struct acl_room *room, enum acl_stage stage, const char *port,
+                           const char *bind_point)
 {
     struct acl_pool pool = {stage, strcmp(port, bind_point) != 0};
     struct grant *grant = map_get(&room->grants[stage], bind_point);
     bool has_group = asic_has_group(room->asic, port, pool);
 
     if (!grant) {
-        if (!has_group && !has_free_group(room, pool))
-            return false;
+        const char *refusal = has_group ? NULL : why_no_group(room, pool);
+
+        if (refusal)
+            return refusal;
         room->taken[stage][pool.lag] += !has_group;
         map_put(&room->grants[stage], bind_point, grant = xzalloc(sizeof *grant));
         grant->pool = pool;
@@ -74,5 +88,5 @@ bool acl_room_admit(struct acl_room *room, enum acl_stage stage, const char *por
     if (has_group || !*grant->port)
         copy_text(grant->port, sizeof grant->port, port);
     grant->wanted = true;
-    return true;
+    return NULL;
 }

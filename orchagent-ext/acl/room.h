@@ -20,8 +20,8 @@ void acl_room_destroy(struct acl_room *room);
  * written, it may still use a group that the last round no longer asked for. */
 void acl_room_survey(struct acl_room *room, bool tables_are_changing);
 
-/* 'bind_point' is the port, or a LAG of its. */
-bool acl_room_admit(struct acl_room *room, enum acl_stage stage, const char *port,
-                    const char *bind_point);
+/* 'bind_point' is the port, or a LAG of its. Returns NULL, or why it must not be bound. */
+const char *acl_room_admit(struct acl_room *room, enum acl_stage stage, const char *port,
+                           const char *bind_point);
 
 #endif

@@ -102,6 +102,34 @@ def test_ports_enabled_together_share_the_last_groups(box):
              and sum(port.is_two_way() for port in ports) == 3)
 
 
+def test_nothing_is_bound_before_crm_has_counted(box):
+    box.switch.write("CRM|Config", polling_interval=300)
+    box.swss.group_room = 1
+    ports = box.add_port("Ethernet0"), box.add_port("Ethernet4")
+    box.boot()
+    wait_for(lambda: all("CRM has yet to count" in failure(port) for port in ports))
+    assert box.acl_keys() == []
+
+    box.swss.report_room()
+    wait_for(lambda: sorted(map(failure, ports)) == ["", NO_GROUP]
+             and any(port.is_two_way() for port in ports))
+
+
+def test_asic_that_does_not_count_its_groups_is_waited_for_once(box):
+    box.switch.write("CRM|Config", polling_interval=300)
+    port = box.add_port("Ethernet0")
+    box.boot()
+    wait_for(lambda: failure(port))
+    box.swss.record.report_routes()
+    box.wait_until_good(port)
+
+    box.switch.stop()
+    box.swss.stop_cold()
+    box.swss.start_cold()
+    box.switch.start()
+    wait_for(lambda: box.swss.punts(port.name))
+
+
 def test_the_room_is_remembered_until_crm_reports_again(box):
     limit_groups(box, 1)
     ports = box.add_port("Ethernet0"), box.add_port("Ethernet4")
@@ -128,7 +156,7 @@ def test_port_joins_a_lag_when_no_group_is_free(box):
 
 
 def test_active_table_that_is_not_bound_is_no_block(box):
-    """CRM has not reported, and orchagent outlives the failure."""
+    """The ASIC does not count its groups, and orchagent outlives the failure."""
     box.switch.configure(punt="none")
     box.boot("Ethernet0")
     box.swss.group_room, box.swss.survives_failed_binding = 1, True

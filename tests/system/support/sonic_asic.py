@@ -76,6 +76,12 @@ class AsicRecord:
             used = sum((group[0], kind_of(group[1])) == (stage, kind) for group in groups)
             self.counters_db.hset(f"CRM:ACL_STATS:{stage}:{kind}", f"crm_stats_acl_group_{counter}",
                                   used if counter == "used" else group_room - len(groups))
+        if "available" in counters:
+            self.report_routes()
+
+    def report_routes(self):
+        """The end of a poll, and all of it on an ASIC that does not count its groups."""
+        self.counters_db.hset("CRM:STATS", "crm_stats_ipv4_route_available", 100000)
 
     def flush(self):
         self._written = {}
