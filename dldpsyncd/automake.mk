@@ -18,7 +18,8 @@ dldpsyncd_dldpsyncd_SOURCES = \
 	dldpsyncd/session.c \
 	dldpsyncd/session.h \
 	dldpsyncd/silence.h \
-	dldpsyncd/view.h
+	dldpsyncd/view.h \
+	dldpsyncd/voice.h
 
 include dldpsyncd/protocols/automake.mk
 include dldpsyncd/report/automake.mk

@@ -11,6 +11,9 @@ struct enforcement {
     struct mirror *table;
     struct verdict_client *client;
     struct map heard; /* port -> struct verdict, from the socket */
+    struct map found; /* Ports whose rows are as we found them, perhaps from a dead dldporchd. */
+    bool is_loaded;
+    bool has_asic;
     enforcement_changed_fn *changed;
     void *context;
 };
@@ -34,6 +37,20 @@ struct verdict enforcement_verdict(const struct enforcement *enforcement, const 
     return heard && verdict_supersedes(heard, &stored) ? *heard : stored;
 }
 
+enum punt_state enforcement_punt(const struct enforcement *enforcement, const char *port)
+{
+    if (!enforcement->has_asic)
+        return PUNT_READY;
+
+    const struct row *row = find_row(enforcement, port);
+    if (!row || row_is(row, "punt", "pending"))
+        return PUNT_PENDING;
+    /* The ASIC may have been reset since. A dldporchd that has spoken to us would say so. */
+    if (map_contains(&enforcement->found, port) && !map_contains(&enforcement->heard, port))
+        return PUNT_PENDING;
+    return row_is(row, "punt", "refused") ? PUNT_REFUSED : PUNT_READY;
+}
+
 static void on_heard(void *context, const char *port, const struct verdict *verdict)
 {
     struct enforcement *enforcement = context;
@@ -48,8 +65,14 @@ static void on_table(void *context, const struct mirror_update *update)
 {
     struct enforcement *enforcement = context;
 
-    MAP_FOR_EACH (node, &update->changed[0])
+    MAP_FOR_EACH (node, &update->changed[0]) {
+        if (enforcement->is_loaded)
+            map_remove(&enforcement->found, node->key);
+        else if (enforcement->has_asic)
+            map_add(&enforcement->found, node->key);
         enforcement->changed(enforcement->context, node->key);
+    }
+    enforcement->is_loaded = true;
 }
 
 void enforcement_send(struct enforcement *enforcement, const char *port,
@@ -80,6 +103,7 @@ struct enforcement *enforcement_create(struct daemon *daemon, enforcement_change
             mirror_create(db, &(struct mirror_spec){tables, 1, .updated = on_table}, enforcement),
         .client = verdict_client_create(daemon->base, db_address_text(db_address(db)).text,
                                         on_heard, enforcement),
+        .has_asic = daemon->platform == PLATFORM_SONIC,
         .changed = changed,
         .context = context,
     };
@@ -92,5 +116,6 @@ void enforcement_destroy(struct enforcement *enforcement)
         return;
     verdict_client_destroy(enforcement->client);
     map_clear(&enforcement->heard, free);
+    map_clear(&enforcement->found, NULL);
     free(enforcement);
 }

@@ -5,6 +5,7 @@
 
 #include "common/daemon/daemon.h"
 #include "common/verdict/verdict.h"
+#include "dldpsyncd/view.h"
 
 struct enforcement;
 
@@ -23,5 +24,8 @@ void enforcement_send_roster(struct enforcement *enforcement, const struct roste
 
 /* The newest that dldporchd is known to hold. */
 struct verdict enforcement_verdict(const struct enforcement *enforcement, const char *port);
+
+/* What dldporchd says of the ACL rule that punts the port's frames. */
+enum punt_state enforcement_punt(const struct enforcement *enforcement, const char *port);
 
 #endif

@@ -49,11 +49,16 @@ const struct map *ports_sessions(const struct ports *ports)
 
 void ports_set_box(struct ports *ports, const struct box_view *box)
 {
+    bool punt_changed = settings_get(&box->settings, SETTING_PUNT) !=
+                        settings_get(&ports->box.settings, SETTING_PUNT);
+
     ports->box = *box;
     if (box->roster->generation != ports->roster_sent)
         enforcement_send_roster(ports->tools.enforcement, box->roster);
     ports->roster_sent = box->roster->generation;
     report_box(ports->tools.report, &ports->box);
+    if (punt_changed)
+        visit(ports, NULL, session_follow_enforcement);
 }
 
 void ports_keep_withholding(struct ports *ports, const char *name)

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "dldpsyncd/protocols/table.h"
+#include "dldpsyncd/voice.h"
 #include "dldpsyncd/wire/filter.h"
 
 struct session {
@@ -12,12 +13,17 @@ struct session {
     const struct session_tools *tools;
     unsigned slot; /* In the schedule. */
     int ifindex;   /* 0 without a netdev. */
+    /* The speaker gets no frames and no runs, and what it sends is dropped. It counts that time
+     * against nobody, and goes on from where it was. */
+    bool frozen;
+    bool voice_in_doubt; /* It speaks although its punt is not ready. */
     uint64_t send_errors;
 
     struct port_view view;
     struct port_report *report;
     uint8_t mac[MAC_LEN];
     bool link_was_up; /* This netdev has been administratively up. */
+    usec_t trial_ends;
     enum cause cause; /* Of the call into the speaker that is under way. */
 };
 
@@ -43,6 +49,52 @@ static uint64_t setting(const struct session *session, enum setting name)
     return settings_get(&session->view.settings, name);
 }
 
+/* Says that we mean to be back. A port in Disable stays as it is, and so blocked. */
+static bool say_goodbye(struct session *session)
+{
+    enum port_state state = session->view.status.state;
+
+    if (state == STATE_INITIAL || state == STATE_DISABLE)
+        return false;
+    SPEAK(session, stop, (unsigned)setting(session, SETTING_HOLD_TIME), monotonic_now());
+    return true;
+}
+
+static void review_voice(struct session *session, usec_t now)
+{
+    struct port_view *view = &session->view;
+    bool on_trial = now < session->trial_ends;
+    bool muted = voice_must_be_muted(view, on_trial);
+
+    session->voice_in_doubt = !muted && view->punt != PUNT_READY;
+    if (session->voice_in_doubt && on_trial)
+        run_by(session, session->trial_ends);
+    if (muted == view->muted)
+        return;
+
+    struct port_memory memory = view->status.memory;
+    bool stopped = muted && say_goodbye(session);
+
+    session->frozen = view->muted = muted;
+    if (stopped)
+        SPEAK(session, start, &memory, now);
+    reschedule(session);
+    report_later(session->report);
+}
+
+static void follow_punt(struct session *session)
+{
+    const struct session_tools *tools = session->tools;
+    enum punt_state punt = settings_get(&tools->box->settings, SETTING_PUNT) == PUNT_NONE
+                               ? PUNT_READY
+                               : enforcement_punt(tools->enforcement, session->view.name);
+
+    if (punt != session->view.punt && session->view.muted)
+        report_later(session->report);
+    session->view.punt = punt;
+    review_voice(session, monotonic_now());
+}
+
 /* Every queued frame is read before any timer is acted on. */
 static void before_timers(void *context)
 {
@@ -55,7 +107,10 @@ static void on_timer(void *owner, usec_t now)
 {
     struct session *session = owner;
 
-    run_by(session, session->speaker.protocol->run(&session->speaker, now));
+    if (session->voice_in_doubt)
+        review_voice(session, now);
+    if (!session->frozen)
+        run_by(session, session->speaker.protocol->run(&session->speaker, now));
 }
 
 const struct schedule_ops SESSION_SCHEDULE_OPS = {before_timers, on_timer};
@@ -65,7 +120,7 @@ static void on_frame(void *owner, const struct ring_frame *frame, usec_t now)
     struct session *session = owner;
     const struct protocol *protocol = session->speaker.protocol;
 
-    if (protocol->frames >> filter_classify(frame->data, frame->len) & 1)
+    if (!session->frozen && protocol->frames >> filter_classify(frame->data, frame->len) & 1)
         run_by(session,
                protocol->receive(&session->speaker, frame->data, frame->len, frame->vlan_id, now));
 }
@@ -81,7 +136,7 @@ static void send_frame(struct speaker *speaker, const uint8_t *frame, size_t len
 {
     struct session *session = SESSION_OF(speaker, speaker);
 
-    if (session->ifindex)
+    if (session->ifindex && !session->frozen)
         sender_queue(session->tools->sender, session->ifindex, frame, len, &session->send_errors);
 }
 
@@ -133,13 +188,16 @@ static void on_changed(struct speaker *speaker)
     silence_count(tools->silence, &before, status);
     report_mass_failure(tools->report, silence_is_mass_failure(tools->silence, tools->box));
     report_status(session->report, &before, session->cause);
+    if (session->voice_in_doubt)
+        run_by(session, monotonic_now());
 }
 
 static bool may_blame_silence(struct speaker *speaker)
 {
-    const struct session_tools *tools = SESSION_OF(speaker, speaker)->tools;
+    const struct session *session = SESSION_OF(speaker, speaker);
+    const struct session_tools *tools = session->tools;
 
-    return !silence_is_mass_failure(tools->silence, tools->box);
+    return !session->voice_in_doubt && !silence_is_mass_failure(tools->silence, tools->box);
 }
 
 static void view_evidence(const struct port_view *view, struct evidence *evidence, usec_t now)
@@ -262,6 +320,9 @@ struct session *session_create(const struct session_tools *tools, const char *na
     session->tools = tools;
     session->slot = schedule_add(tools->schedule, session);
     session->view.ops = &view_ops;
+    session->frozen = session->view.muted = true;
+    if (past && voice_deserves_trial(past->saved.state))
+        session->trial_ends = monotonic_now() + VOICE_TRIAL_TIME;
     copy_text(session->view.name, sizeof session->view.name, name);
     session->report = report_add_port(tools->report, &session->view, past ? past->history : NULL);
     session->speaker = (struct speaker){PROTOCOLS[PROTOCOL_DLDP], &host, NULL};
@@ -298,8 +359,7 @@ void session_turn_off(struct session *session)
 
 void session_suspend(struct session *session)
 {
-    if (session->view.status.state != STATE_DISABLE)
-        SPEAK(session, stop, (unsigned)setting(session, SETTING_HOLD_TIME), monotonic_now());
+    say_goodbye(session);
 }
 
 /* It stays attached: closing the socket leaves every group at once. */
@@ -317,7 +377,7 @@ static void leave_disable(struct session *session, enum cause cause)
 
 /* The ledger is ahead of us only when an earlier run's last word never reached STATE_DB, or has
  * been lost from it. So what this run has seen for itself is newer still. */
-void session_follow_enforcement(struct session *session)
+static void follow_ledger(struct session *session)
 {
     struct verdict theirs = enforcement_verdict(session->tools->enforcement, session->view.name);
 
@@ -333,6 +393,12 @@ void session_follow_enforcement(struct session *session)
         SPEAK(session, adopt_block, theirs.reason, monotonic_now());
     else if (session->view.status.blocked)
         leave_disable(session, CAUSE_LEDGER);
+}
+
+void session_follow_enforcement(struct session *session)
+{
+    follow_punt(session);
+    follow_ledger(session);
 }
 
 void session_reset(struct session *session)

@@ -94,6 +94,9 @@ enum keys_state {
     KEYS_WITHHELD /* The mode is simple, and the key was set for a digest mode. */
 };
 
+/* Whether the ASIC passes the port's frames to the CPU. Without an ASIC it is always ready. */
+enum punt_state { PUNT_READY, PUNT_PENDING, PUNT_REFUSED };
+
 struct port_view {
     const struct view_ops *ops;
     char name[PORT_NAME_SIZE];
@@ -104,6 +107,9 @@ struct port_view {
 
     enum auth_mode auth_mode; /* The one in force, if it has credentials. */
     enum keys_state keys;
+
+    enum punt_state punt;
+    bool muted; /* For lack of a punt. */
 };
 
 /* For what changes too often to be kept up to date. These only read. */

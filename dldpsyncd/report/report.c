@@ -92,7 +92,7 @@ static void log_if_new(struct port_report *port, const struct warning *warning)
 {
     struct warning box;
 
-    if (strcmp(warning->name, port->warning) == 0)
+    if (warning->is_routine || strcmp(warning->name, port->warning) == 0)
         return;
     port->warning = warning->name;
     warning_of_box(&port->report->survey, &box);

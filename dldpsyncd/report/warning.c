@@ -12,8 +12,8 @@ static bool hears_nothing(const struct port_view *view, const struct evidence *e
 {
     const struct port_status *status = &view->status;
 
-    if (view->netdev != NETDEV_UP || !status->has_credentials || evidence->own_frames ||
-        status->two_way)
+    if (view->netdev != NETDEV_UP || !status->has_credentials || view->muted ||
+        evidence->own_frames || status->two_way)
         return false;
     if (status->falling_silent)
         return true;
@@ -113,6 +113,12 @@ static bool warn_of_setup(const struct port_view *view, struct warning *warning)
     if (view->keys == KEYS_MISSING && !view->status.has_credentials)
         return warn(warning, "passkey_unavailable",
                     "CONFIG_DB has no usable passkey, so DLDP is silent here");
+    if (view->muted) {
+        warning->is_routine = view->punt == PUNT_PENDING;
+        return warn(warning, "no_punt",
+                    "the ACL rule that passes DLDP frames to the CPU %s, so DLDP is silent here",
+                    warning->is_routine ? "is not in place yet" : "could not be applied");
+    }
     return false;
 }
 

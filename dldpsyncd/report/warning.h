@@ -8,6 +8,7 @@
 struct warning {
     const char *name; /* Static; "" if none. */
     char detail[320];
+    bool is_routine; /* Every start goes through it, so it is not worth a line in the log. */
 };
 
 /* A look at all ports together. Zero it, and add each. */
