@@ -5,11 +5,14 @@ cli_PYTHON = \
 	cli/dldp_cli/commands.py \
 	cli/dldp_cli/completion.py \
 	cli/dldp_cli/config.py \
+	cli/dldp_cli/configfile.py \
 	cli/dldp_cli/database.py \
 	cli/dldp_cli/dbconfig.py \
 	cli/dldp_cli/edit.py \
 	cli/dldp_cli/invocation.py \
+	cli/dldp_cli/jsonfile.py \
 	cli/dldp_cli/liveness.py \
+	cli/dldp_cli/load.py \
 	cli/dldp_cli/main.py \
 	cli/dldp_cli/metrics.py \
 	cli/dldp_cli/model.py \

@@ -4,7 +4,7 @@ from typing import Optional
 
 import click
 
-from . import edit, request, setters
+from . import edit, load, request, setters
 from .commands import Command, Group
 from .ports import PORTS
 from .rules import Entries
@@ -28,6 +28,19 @@ def remove(ports: str) -> None:
             entries.pop((table, name), None)
 
     edit.apply(setters.Selection(ports, allow_new=False).targets, forget)
+
+
+@group.command("load", cls=Command)
+@click.argument("file", type=click.Path(readable=False, allow_dash=True))
+@click.option("--replace", is_flag=True, help="Also remove the settings that the file lacks.")
+@click.option("--check", is_flag=True, help="Only say what would change.")
+def load_file(file: str, replace: bool, check: bool) -> None:
+    """Apply the settings in a file, all or none.
+
+    FILE has the form of SONiC's config_db.json, and its other tables are ignored. - is standard
+    input.
+    """
+    load.load(file, replace, check)
 
 
 @group.command(cls=Command)

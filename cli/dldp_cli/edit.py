@@ -2,7 +2,7 @@
 
 import copy
 import time
-from typing import Callable, Collection, Mapping, Sequence
+from typing import Callable, Collection, Mapping, NamedTuple, Sequence
 
 import click
 import redis
@@ -23,6 +23,11 @@ PROBLEMS_SHOWN = 5
 SAVE_PATIENCE_S = 30
 
 
+class Change(NamedTuple):
+    before: Entries
+    after: Entries
+
+
 class NotSaved(click.ClickException):
     exit_code = 3
 
@@ -31,13 +36,12 @@ def read_entries(config: Database) -> Entries:
     return {key: row for key, row in config.tables("DLDP*").items() if key[0] in TABLES}
 
 
-def _summarize(problems: Sequence[str], separator: str) -> str:
+def first_few(problems: Sequence[str]) -> list[str]:
     hidden = len(problems) - PROBLEMS_SHOWN
-    return separator.join([*problems[:PROBLEMS_SHOWN], *[f"and {hidden} more"] * (hidden > 0)])
+    return [*problems[:PROBLEMS_SHOWN], *[f"and {hidden} more"] * (hidden > 0)]
 
 
-def _plan(instance: Instance, names: Sequence[str], edit: Edit,
-          typed: Collection[str]) -> tuple[Entries, Entries]:
+def _plan(instance: Instance, names: Sequence[str], edit: Edit, typed: Collection[str]) -> Change:
     """Only new problems stop a change, so that a broken entry can be mended a field at a time."""
     before = read_entries(instance.config)
     after = copy.deepcopy(before)
@@ -46,8 +50,8 @@ def _plan(instance: Instance, names: Sequence[str], edit: Edit,
     old = set(rules.problems(before))
     found = dict.fromkeys([*rules.problems(after), *rules.exposures(before, after, typed)])
     if new := [instance.prefix + line for line in found if line not in old]:
-        raise click.UsageError(_summarize(new, "\n") + "\nNothing was changed.")
-    return before, after
+        raise click.UsageError("\n".join([*first_few(new), "Nothing was changed."]))
+    return Change(before, after)
 
 
 def _queue(pipeline: "redis.client.Pipeline[str]", key: str, old: Mapping[str, str],
@@ -60,8 +64,7 @@ def _queue(pipeline: "redis.client.Pipeline[str]", key: str, old: Mapping[str, s
         pipeline.hdel(key, *removed)
 
 
-def _commit(instance: Instance, names: Sequence[str], edit: Edit,
-            typed: Collection[str]) -> Entries:
+def _commit(instance: Instance, names: Sequence[str], edit: Edit, typed: Collection[str]) -> Change:
     """Starts again if someone else changes an entry between the check and the write."""
     config = instance.config
     with config.connection() as client, client.pipeline() as pipeline:
@@ -74,7 +77,7 @@ def _commit(instance: Instance, names: Sequence[str], edit: Edit,
                 _queue(pipeline, config.key(*entry), before.get(entry, {}), after.get(entry, {}))
             try:
                 pipeline.execute()
-                return after
+                return Change(before, after)
             except redis.WatchError:
                 continue
 
@@ -95,16 +98,30 @@ def _save(config: Database) -> None:
             time.sleep(0.1)
 
 
-def apply(targets: Targets, edit: Edit, typed: Collection[str] = ()) -> dict[Instance, Entries]:
-    """Returns the entries as they now are. `typed` holds the passkeys that the edit sets."""
-    for instance, names in targets.items():
-        _plan(instance, names, edit, typed)
-    results = {instance: _commit(instance, names, edit, typed)
+def preview(targets: Targets, edit: Edit, typed: Collection[str]) -> dict[Instance, Change]:
+    """Checks a change, and writes nothing. `typed` holds the passkeys that the edit sets."""
+    return {instance: _plan(instance, names, edit, typed) for instance, names in targets.items()}
+
+
+def write(targets: Targets, edit: Edit, typed: Collection[str]) -> dict[Instance, Change]:
+    preview(targets, edit, typed)
+    changes = {instance: _commit(instance, names, edit, typed)
                for instance, names in targets.items()}
-    for instance, entries in results.items():
-        if remaining := rules.problems(entries):
+    for instance, change in changes.items():
+        if remaining := rules.problems(change.after):
             remark(f"Warning: {instance.prefix}dldpmgrd still rejects "
-                   + _summarize(remaining, "\n  "))
-        if not invocation.is_sonic():
+                   + "\n  ".join(first_few(remaining)))
+    return changes
+
+
+def save(targets: Targets) -> None:
+    if not invocation.is_sonic():
+        for instance in targets:
             _save(instance.config)
-    return results
+
+
+def apply(targets: Targets, edit: Edit, typed: Collection[str] = ()) -> dict[Instance, Entries]:
+    """Writes and saves. Returns the entries as they now are."""
+    changes = write(targets, edit, typed)
+    save(targets)
+    return {instance: change.after for instance, change in changes.items()}

@@ -10,6 +10,8 @@ from .text import printable
 # The DLDP part of CONFIG_DB: fields by table and name.
 Entries = dict[tuple[str, str], dict[str, str]]
 
+PLACEHOLDER = "NULL"  # SONiC's field for an entry that has no other.
+
 PORT_NAME_RULE = '1 to 15 printable ASCII characters, without spaces or / : " * \\'
 _EXPOSED = ("the passkey is set for a digest mode, and auth_mode simple would send it in the "
             "clear; allowed: another key")
@@ -76,7 +78,7 @@ def _field_problems(table: str, fields: Mapping[str, str]) -> Iterator[str]:
     for field, text in fields.items():
         if field in known and known[field].parse(text) is None:
             yield known[field].complaint(text)
-        elif field not in known and field != "NULL":
+        elif field not in known and field != PLACEHOLDER:
             yield f'unknown field "{printable(field[:40])}"'
 
 

@@ -5,7 +5,7 @@ from typing import Callable, Optional
 
 import click
 
-from . import invocation, metrics, snapshot
+from . import invocation, load, metrics, snapshot
 from .commands import Command, Group
 from .database import Unavailable
 from .invocation import json_option
@@ -59,6 +59,14 @@ _add_view("neighbors", neighbors.report, "Show who is at the far end.")
 _add_view("statistics", statistics.report, "Count frames; with PORTS, by type and cause.")
 _add_view("diagnose", diagnose.report, "Say what is wrong, and what to do next.")
 _add_view("history", history.report, "List recent transitions.")
+
+
+@group.command("running-config", cls=Command)
+@click.option("--show-keys", is_flag=True, help="Print passkeys in the clear.")
+@json_option
+def show_running_config(show_keys: bool) -> None:
+    """Print what is set, as a file that can be loaded."""
+    emit(load.running_config(show_keys))
 
 
 @group.command("metrics", cls=Command)

@@ -139,6 +139,17 @@ def test_namespaces(lab, host, switch):
     assert host.call("config dldp interface enable Ethernet0 -n asic1").returncode == 2
     assert host.complete("show dldp -n ") == ["asic0", "asic1"]
 
+    assert "choose one with -n" in host.call("show dldp running-config").stderr
+    host.run("config dldp unset interval")
+    saved = host.directory / "saved.json"
+    saved.write_text(host.run("show dldp running-config"))
+    host.run("config dldp interface remove all")
+    assert "DLDP_PORT|Ethernet8: no such port" in host.call(
+        f"config dldp load {saved} -n asic0").stderr
+    assert host.run(f"config dldp load --replace {saved}").splitlines() == [
+        "asic0: DLDP_PORT|Ethernet4: admin_mode (unset) -> enabled",
+        "asic1: DLDP_PORT|Ethernet8: admin_mode (unset) -> enabled", "2 settings changed."]
+
     # What one ASIC would reject is written to none.
     host.run("config dldp auth-mode hmac-sha256 key -n asic1")
     assert "asic1: GLOBAL: extensions" in host.call("config dldp extensions off").stderr
