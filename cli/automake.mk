@@ -1,6 +1,7 @@
 clidir = $(pythondir)/dldp_cli
 cli_PYTHON = \
 	cli/dldp_cli/__init__.py \
+	cli/dldp_cli/check.py \
 	cli/dldp_cli/clear.py \
 	cli/dldp_cli/commands.py \
 	cli/dldp_cli/completion.py \

@@ -5,7 +5,7 @@ from typing import Callable, Optional
 
 import click
 
-from . import invocation, load, metrics, snapshot
+from . import check, invocation, load, metrics, snapshot
 from .commands import Command, Group
 from .database import Unavailable
 from .invocation import json_option
@@ -16,18 +16,22 @@ from .views import diagnose, history, interface, neighbors, statistics, summary
 from .views.common import Report, Scope
 
 
-def _present(view: Callable[[Scope], Report], typed: Optional[str] = None) -> None:
+def _read(typed: Optional[str]) -> Scope:
     boxes = [snapshot.read(instance) for instance in invocation.instances()]
     ports = {port.name: port for box in boxes for port in box.ports}
     names = sorted(ports, key=natural)
     if typed is not None:
         labels = {name: port.label for name, port in ports.items()}
         names = select(typed, ports, labels, "port with DLDP settings")
+    return Scope(boxes, [ports[name] for name in names], chosen=typed is not None)
 
-    report = view(Scope(boxes, [ports[name] for name in names], chosen=typed is not None))
-    notices = [notice for box in boxes for notice in box.notices]
+
+def _present(view: Callable[[Scope], Report], typed: Optional[str] = None) -> None:
+    scope = _read(typed)
+    report = view(scope)
+    notices = [notice for box in scope.boxes for notice in box.notices]
     if invocation.wants_json():
-        emit(json.dumps({"stale": any(box.stale for box in boxes), "notices": notices,
+        emit(json.dumps({"stale": any(box.stale for box in scope.boxes), "notices": notices,
                          **report.data}, indent=2))
     else:
         emit("".join(f"WARNING: {notice}\n" for notice in notices) + "\n" * bool(notices)
@@ -57,8 +61,24 @@ def _add_view(name: str, view: Callable[[Scope], Report], text: str) -> None:
 _add_view("interface", interface.report, "Show the state and settings of ports.")
 _add_view("neighbors", neighbors.report, "Show who is at the far end.")
 _add_view("statistics", statistics.report, "Count frames; with PORTS, by type and cause.")
-_add_view("diagnose", diagnose.report, "Say what is wrong, and what to do next.")
 _add_view("history", history.report, "List recent transitions.")
+
+
+@group.command("diagnose", cls=check.CheckableCommand)
+@click.argument("ports", type=PORTS, required=False)
+@click.option("--check", "as_check", is_flag=True,
+              help="Print one line, and exit with 0 to 3, for a monitor such as Nagios.")
+@json_option
+def show_diagnose(ports: Optional[str], as_check: bool) -> None:
+    """Say what is wrong, and what to do next."""
+    def read_for_check() -> Scope:
+        if invocation.wants_json():
+            raise click.UsageError("--check has no JSON form")
+        return _read(ports)
+
+    if as_check:
+        check.run(read_for_check)
+    _present(diagnose.report, ports)
 
 
 @group.command("running-config", cls=Command)

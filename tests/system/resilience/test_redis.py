@@ -279,6 +279,8 @@ def test_refused_writes_are_reported_and_made_up_for(lab, make_fast_link, refuse
     assert "advertisement (stale)" in summary and "forwarding (stale)" in summary
     diagnosis = cli.run(switch, "show", "diagnose")
     assert "cannot be diagnosed" in diagnosis and "No port is in trouble" not in diagnosis
+    check = cli.call(switch, "show", "diagnose", "--check")
+    assert (check.returncode, check.stdout) == (3, "DLDP UNKNOWN - Redis refuses writes\n")
     metrics = cli.run(switch, "show", "metrics")
     assert "dldp_stale 1" in metrics and "dldp_port_" not in metrics
     assert switch.syncd.log.count("STATE_DB refuses writes") == 1
