@@ -16,6 +16,7 @@
 enum { APPL_PORTS, APPL_GLOBAL };
 
 struct appl {
+    struct db *db;
     struct entries *entries;
     struct identity *identity;
     void (*restored)(void *context);
@@ -109,7 +110,9 @@ static void restore(struct appl *appl)
         return;
     entries->global = read_configured(global, &settings);
     entries->global_is_lost = row_is(global, LOST_FIELD, "true");
-    entries->has_global = identity->has_bridge_mac = appl->has_published = true;
+    entries->has_global = appl->has_published = true;
+    /* A snapshot may be another machine's, on a cloned disk. */
+    identity->has_bridge_mac = !db_row_is_from_snapshot(appl->db, global);
     copy_text(identity->hostname, sizeof identity->hostname, row_text(global, "hostname"));
 
     MAP_FOR_EACH (node, mirror_rows(appl->previous, APPL_PORTS)) {
@@ -147,7 +150,7 @@ struct appl *appl_create(struct db *appl_db, struct entries *entries, struct ide
     const struct mirror_spec spec = {read, ARRAY_SIZE(read), .updated = on_read_back, .once = true};
     struct appl *appl = xzalloc(sizeof *appl);
 
-    *appl = (struct appl){entries, identity, restored, context};
+    *appl = (struct appl){appl_db, entries, identity, restored, context};
     appl->publisher =
         publisher_create(appl_db, &(struct publisher_spec){written, ARRAY_SIZE(written), true});
     appl->previous = mirror_create(appl_db, &spec, appl);

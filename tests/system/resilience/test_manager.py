@@ -1,6 +1,7 @@
 """dldpmgrd in surroundings that it did not choose."""
 
 import os
+import shutil
 
 from lab import wait_for
 from lab.databases import Databases
@@ -36,6 +37,20 @@ def test_identities_do_not_depend_on_openssl(lab):
     (switch.directory / "openssl.cnf").write_text(REFUSING_OPENSSL)
     switch.mgrd.environment = {"OPENSSL_CONF": str(switch.directory / "openssl.cnf")}
     assert published(switch) == usual
+
+
+def test_a_bridge_mac_is_not_taken_from_another_machines_snapshot(lab):
+    original, clone = lab.switch("a", start=False), lab.switch("clone", start=False)
+    original.config_db.flushdb()
+    original.enable()
+    mac, _ = published(original)
+    original.config_db.save()
+
+    clone.redis.kill()
+    shutil.copy(original.directory / "redis.rdb", clone.directory)
+    clone.redis.start()
+    clone.mgrd.start()
+    wait_for(lambda: clone.appl_db.hget("DLDP_GLOBAL_TABLE:GLOBAL", "bridge_mac") != mac)
 
 
 def test_a_twin_exits_before_it_touches_its_redis(lab):
