@@ -4,6 +4,7 @@ Each release takes some minutes to prepare, once for each pytest process: run th
 """
 
 import contextlib
+import json
 import os
 import re
 import shutil
@@ -12,6 +13,7 @@ import pytest
 
 from lab import holds, wait_for
 from lab.traffic import Stream, data_enters, data_flows, data_leaves, is_sealed
+from support import released
 from support.package_machine import Machine
 from support.package_root import Root
 
@@ -24,6 +26,12 @@ UNITS = ["dldp-redis", *DAEMONS]
 CAP_NET_ADMIN = 1 << 12
 SCHED_RR_PRIORITY_1 = ["1", "2"]  # rt_priority and policy in /proc/PID/stat.
 DEB = "/root/dldp.deb"
+NETWORK = """
+[Match]
+Name=eth*
+[Network]
+LinkLocalAddressing=no
+"""
 
 
 @pytest.fixture(scope="module", params=["bookworm", "trixie"])
@@ -45,17 +53,27 @@ def builder(clean):
 
 
 @pytest.fixture(scope="module")
+def first_release(builder):
+    """The package of 1.0.0."""
+    builder.add_tree(released.built("1.0.0").parents[1], "old")
+    builder.shell("cd /old; scripts/package")
+    deb, = (builder.path / "old/build/packages").glob("dldp_*.deb")
+    return deb
+
+
+@pytest.fixture(scope="module")
 def installed(clean, builder):
     """A root that was booted, given the package and shut down. It never saw the source."""
     root = clean.copy(clean.path.with_name("installed"))
     deb, = (builder.path / "src/build/packages").glob("dldp_*.deb")
     shutil.copy(deb, root.path / DEB[1:])
     # The booted machine has no network.
-    root.shell(f"apt-get update; apt-get install -y --download-only {DEB}", network=True)
+    root.shell(f"apt-get update; apt-get install -y --download-only {DEB} nftables", network=True)
     with contextlib.closing(Machine("template", root)) as machine:
         machine.boot()
         machine.run("apt-get", "install", "-y", DEB)
         assert all_active(machine)
+        machine.path("/etc/systemd/network/ports.network").write_text(NETWORK)
         machine.shut_down()
     return root
 
@@ -63,8 +81,8 @@ def installed(clean, builder):
 @pytest.fixture
 def make_machine(installed):
     with contextlib.ExitStack() as stack:
-        def make(name):
-            root = installed.copy(installed.path.with_name(name))
+        def make(name, image=installed):
+            root = image.copy(installed.path.with_name(name))
             stack.callback(root.remove)
             machine = stack.enter_context(contextlib.closing(Machine(name, root)))
             machine.boot()
@@ -82,11 +100,14 @@ def machine(make_machine):
 @pytest.fixture
 def link(lab, make_machine):
     """A two-way link between two booted machines, set up with the installed command."""
-    ports = lab.link(make_machine("a"), make_machine("b"), "eth1")
+    return enable(lab.link(make_machine("a"), make_machine("b"), "eth1"))
+
+
+def enable(ports):
     for port in ports:
         port.switch.run("dldp", "config", "enable")
         port.switch.run("dldp", "config", "interval", "1")
-        port.switch.run("dldp", "config", "interface", "enable", "eth1")
+        port.switch.run("dldp", "config", "interface", "enable", port.name)
     wait_for(lambda: all(port.is_two_way() for port in ports))
     return ports
 
@@ -103,6 +124,35 @@ def cut(lab, a, b):
 def mend(lab, a, b):
     lab.mend(a, b)
     wait_for(lambda: a.is_two_way() and b.is_two_way() and data_flows(a, b))
+
+
+def leave_only_our_block(lab, far):
+    """The far end stays in Disable and answers, but passes data."""
+    far.switch.run("dldp", "config", "interface", "shutdown-mode", far.name, "manual")
+    wait_for(lambda: data_enters(lab, far))
+
+
+def power_off(lab, stop, *ports):
+    """The kernel is shared, so make it forget as well. The guest's networkd brings the ports up."""
+    machine = ports[0].switch
+    machine.run("systemctl", "enable", "systemd-networkd")
+    getattr(machine, stop)()
+    machine.namespace.run("nft", "flush", "ruleset")
+    for port in ports:
+        lab.plant.unplug(port)
+        lab.plant.plug([port])
+        wait_for(lambda: data_leaves(lab, port))
+        port.ip_set("down")
+
+
+def is_up(port):
+    return "LOWER_UP" in port.link()["flags"]
+
+
+def ledger_is_saved(port, blocked):
+    """Saving never delays a block, so it ends a moment later."""
+    path = port.switch.path("/var/lib/dldporchd/blocks.json")
+    return (path.exists() and port.name in json.loads(path.read_text())["ports"]) == blocked
 
 
 def setting(machine, name):
@@ -174,9 +224,6 @@ def test_settings_survive_redis_a_reboot_and_a_power_cut(link):
     def comes_back(delaydown):
         assert setting(machine, "delaydown") == delaydown
         wait_for(lambda: all_active(machine))
-        # Saved rows say two_way too, so ask for one that this Redis server got from dldpsyncd.
-        run_id = machine.state_db.info("server")["run_id"]
-        wait_for(lambda: machine.state_db.hget("DLDP_GLOBAL_TABLE|GLOBAL", "server_id") == run_id)
         wait_for(lambda: a.is_two_way() and b.is_two_way() and data_flows(a, b))
         assert b.neighbors().keys() == identity
 
@@ -199,20 +246,67 @@ def test_settings_survive_redis_a_reboot_and_a_power_cut(link):
     comes_back("4")
 
 
-def test_a_block_returns_after_a_reboot(lab, link):
+@pytest.mark.parametrize("stop", ["shut_down", "cut_power"])
+def test_a_block_is_back_before_the_port_carries_traffic(lab, link, stop):
+    """b hears nothing, so only its ledger can tell it that the link is one-way."""
     a, b = link
     cut(lab, a, b)
-    # b hears nothing, so only its saved state can tell it that the link is one-way.
-    b.switch.shut_down()
-    # The kernel is shared, so make it forget as a reboot would.
-    lab.plant.unplug(b)
-    b.switch.namespace.run("nft", "flush", "ruleset")
-    lab.plant.plug([b])
-    wait_for(lambda: data_leaves(lab, b))
+    leave_only_our_block(lab, a)
+    wait_for(lambda: ledger_is_saved(b, blocked=True))
+    power_off(lab, stop, b)
+
+    with Stream(b, a) as leak:
+        b.switch.boot()
+        wait_for(lambda: is_up(b) and b.is_blocked() and b.get("state") == "disable")
+        holds(lambda: b.link()["operstate"] == "DORMANT", 3)
+    assert leak.sent and not leak.received
+    assert is_sealed(lab, b) and b.get("reason") == "neighbor_silent"
+    assert "ordering cycle" not in b.switch.run("journalctl", "-b")
+    mend(lab, a, b)
+
+
+def test_a_block_needs_no_redis_to_return_and_outlasts_the_firewall(lab, link):
+    a, b = link
+    b.switch.run("apt-get", "install", "-y", "nftables")
+    cut(lab, a, b)
+    leave_only_our_block(lab, a)
+    b.switch.run("systemctl", "mask", "dldp-redis")
+    b.switch.run("systemctl", "enable", "nftables")  # Debian's begins with "flush ruleset".
+    power_off(lab, "shut_down", b)
+
+    with Stream(b, a) as leak:
+        b.switch.boot()
+        wait_for(lambda: is_up(b))
+        assert b.switch.run("systemctl", "is-active", "nftables") == "active\n"
+        assert is_sealed(lab, b)
+    assert leak.sent and not leak.received
+
+
+def test_a_block_that_was_lifted_stays_lifted_after_a_power_cut(lab, link):
+    a, b = link
+    cut(lab, a, b)
+    b.switch.run("dldp", "config", "delaydown", "2")  # Redis saves, while the port is blocked.
+    a.switch.run("apt-get", "remove", "-y", "dldp")
+    lab.mend(a, b)
+    b.switch.run("dldp", "config", "reset", "eth1")
+    wait_for(lambda: data_flows(a, b) and ledger_is_saved(b, blocked=False))
+    power_off(lab, "cut_power", b)
 
     b.switch.boot()
-    wait_for(lambda: b.link()["operstate"] == "DORMANT" and is_sealed(lab, b))
-    mend(lab, a, b)
+    wait_for(lambda: is_up(b) and b.is_forwarding() and b.row())
+    holds(lambda: data_flows(a, b), 10)
+    assert setting(b.switch, "delaydown") == "2"
+
+
+def test_clones_of_one_disk_are_different_machines(lab, make_machine):
+    original = make_machine("original")
+    original.run("dldp", "config", "enable")
+    original.run("dldp", "config", "interface", "enable", "eth1")
+    original.shut_down()
+
+    a, b = lab.link(make_machine("a", original.root), make_machine("b", original.root), "eth1")
+    wait_for(lambda: a.is_two_way() and b.is_two_way() and data_flows(a, b))
+    assert a.neighbors().keys() != b.neighbors().keys()
 
 
 def test_release_by_hand_needs_no_redis(lab, link):
@@ -227,15 +321,14 @@ def test_release_by_hand_needs_no_redis(lab, link):
     wait_for(lambda: is_sealed(lab, a))
     a.switch.run("dldp", "config", "disable")
     wait_for(lambda: data_leaves(lab, a) and data_enters(lab, a))
+    # Root's files are no obstacle to the service.
+    assert "cannot" not in a.switch.run("journalctl", "-u", "dldporchd")
 
 
 def test_upgrade_keeps_a_block_and_a_good_link(lab, link):
     a, b = link
     machine = a.switch
-    good = lab.link(a.switch, b.switch, "eth2")
-    for port in good:
-        port.switch.run("dldp", "config", "interface", "enable", "eth2")
-    wait_for(lambda: all(port.is_two_way() for port in good))
+    good = enable(lab.link(a.switch, b.switch, "eth2"))
     cut(lab, a, b)
     # Only the block at a's end is left to stop traffic from b to a.
     b.switch.run("dldp", "config", "interface", "disable", "eth1")
@@ -251,6 +344,47 @@ def test_upgrade_keeps_a_block_and_a_good_link(lab, link):
         holds(a.is_blocked, 3)
     assert blocked.sent and not blocked.received
     assert passing.received == passing.sent
+
+
+def test_upgrade_from_the_first_release(lab, make_machine, first_release):
+    """The far end stays on it."""
+    machines = make_machine("a"), make_machine("b")
+    for machine in machines:
+        shutil.copy(first_release, machine.path("/root/old.deb"))
+        machine.run("dpkg", "--purge", "dldp")
+        machine.run("dpkg", "--install", "/root/old.deb")
+    machine = machines[1]
+    good, mended, kept = (enable(lab.link(*machines, name)) for name in ("eth1", "eth2", "eth3"))
+    for a, b in mended, kept:
+        lab.cut(a, b)
+    for a, b in mended, kept:
+        wait_for(lambda: a.is_blocked() and b.is_blocked())
+        leave_only_our_block(lab, a)
+    machine.run("dldp", "config", "delaydown", "2")
+    identity = good[0].neighbors().keys()
+
+    with Stream(*good) as passing, Stream(*mended[::-1]) as leak, Stream(*kept[::-1]) as other:
+        machine.run("dpkg", "--install", DEB)
+        assert all_active(machine)
+        wait_for(lambda: kept[1].enforcement().get("dldp_down") == "true" and kept[1].is_blocked()
+                 and all(port.is_two_way() for port in good))
+        holds(mended[1].is_blocked, 3)
+    assert leak.sent and not leak.received and not other.received
+    assert passing.received == passing.sent
+
+    mend(lab, *mended)
+    assert (mended[1].link()["operstate"], mended[1].link()["linkmode"]) == ("UP", "DEFAULT")
+
+    # The disk still has the old release's snapshot, in which both ports are blocked.
+    wait_for(lambda: ledger_is_saved(kept[1], True) and ledger_is_saved(mended[1], False))
+    power_off(lab, "cut_power", good[1], mended[1], kept[1])
+    with Stream(*kept[::-1]) as leak:
+        machine.boot()
+        wait_for(lambda: all(port.is_two_way() for port in (*good, *mended)) and is_up(kept[1]))
+    assert leak.sent and not leak.received
+    assert setting(machine, "delaydown") == "2" and good[0].neighbors().keys() == identity
+    machine.run("dldp", "config", "reset", "eth3")
+    wait_for(lambda: data_leaves(lab, kept[1]))
 
 
 def test_removal_releases_a_blocked_port_and_purging_forgets(lab, link):
@@ -273,4 +407,6 @@ def test_removal_releases_a_blocked_port_and_purging_forgets(lab, link):
     wait_for(lambda: data_flows(a, b))
 
     machine.run("apt-get", "purge", "-y", "dldp")
-    assert not machine.path("/var/lib/dldp").exists() and not machine.path("/etc/dldp").exists()
+    left = machine.run("find", "/etc", "/run", "/usr", "/var", "-ignore_readdir_race",
+                       "-iname", "*dldp*", "-not", "-path", "/run/systemd/*")
+    assert left == ""

@@ -71,6 +71,10 @@ class Root:
                 (self.path / "src" / name).parent.mkdir(parents=True, exist_ok=True)
                 shutil.copy2(ROOT / name, self.path / "src" / name)
 
+    def add_tree(self, tree, name):
+        shutil.copytree(tree, self.path / name, symlinks=True,
+                        ignore=lambda folder, _: ["build"] * (folder == str(tree)))
+
     def shell(self, script, network=False):
         """Runs a script in the root, without booting it. Only apt should need the network."""
         return run("nice", *ISOLATED, *([] if network else ["--net"]), "sh", "-ec",
