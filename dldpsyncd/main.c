@@ -11,7 +11,7 @@
  *   enforcement.c   verdicts to dldporchd, and from its ledger
  *   protocols/      an adapter for each protocol
  *   report/         STATE_DB, COUNTERS_DB and the log, from view.h
- *   wire/           packet sockets and pacing */
+ *   wire/           packet sockets, pacing, and calls that wait for the kernel */
 #include <errno.h>
 #include <sched.h>
 #include <stdlib.h>
@@ -36,14 +36,14 @@ static void raise_priority(void)
 {
     struct sched_param lowest_real_time = {.sched_priority = 1};
 
-    if (sched_setscheduler(0, SCHED_RR | SCHED_RESET_ON_FORK, &lowest_real_time) < 0)
+    if (sched_setscheduler(0, SCHED_RR, &lowest_real_time) < 0)
         log_info("running without real-time priority: %s", strerror(errno));
 }
 
 /* Tidying up is not urgent, and a leak checker spins while an ordinary thread does its work. */
 static void restore_priority(void)
 {
-    sched_setscheduler(0, SCHED_OTHER | SCHED_RESET_ON_FORK, &(struct sched_param){0});
+    sched_setscheduler(0, SCHED_OTHER, &(struct sched_param){0});
 }
 
 static bool is_writing(void *report)

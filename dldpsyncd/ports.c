@@ -92,15 +92,17 @@ static bool open_wire(struct ports *ports, struct event_base *base)
     struct session_tools *tools = &ports->tools;
 
     tools->schedule = schedule_create(base, &SESSION_SCHEDULE_OPS, tools);
+    tools->links = links_create(base, on_link_changed, ports);
+    if (!tools->links)
+        return false;
     tools->sender = sender_create(base);
     tools->receiver = tools->sender ? receiver_create(base, &SESSION_RECEIVER_OPS) : NULL;
-    if (!tools->receiver) {
+    tools->errands =
+        tools->receiver ? errands_create(base, tools->links, &SESSION_ERRANDS_OPS) : NULL;
+    if (!tools->errands)
         log_error("cannot open a packet socket%s: %s", errno == EPERM ? " (needs CAP_NET_RAW)" : "",
                   strerror(errno));
-        return false;
-    }
-    tools->links = links_create(base, on_link_changed, ports);
-    return tools->links != NULL;
+    return tools->errands != NULL;
 }
 
 struct ports *ports_create(struct daemon *daemon, struct report *report)
@@ -128,6 +130,7 @@ void ports_destroy(struct ports *ports)
     enforcement_destroy(ports->tools.enforcement);
     credentials_destroy(ports->tools.credentials);
     schedule_destroy(ports->tools.schedule);
+    errands_destroy(ports->tools.errands);
     links_destroy(ports->tools.links);
     receiver_destroy(ports->tools.receiver);
     sender_destroy(ports->tools.sender);

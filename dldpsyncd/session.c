@@ -7,6 +7,9 @@
 #include "dldpsyncd/voice.h"
 #include "dldpsyncd/wire/filter.h"
 
+/* The longest that a verdict which only an operator can undo waits for the RTNL lock. */
+#define CARRIER_PATIENCE (5 * SECOND)
+
 struct session {
     /* What each frame touches comes first. */
     struct speaker speaker;
@@ -22,7 +25,9 @@ struct session {
     struct port_view view;
     struct port_report *report;
     uint8_t mac[MAC_LEN];
-    bool link_was_up; /* This netdev has been administratively up. */
+    bool link_was_up;        /* This netdev has been administratively up. */
+    bool joining;            /* Its hardware may not accept our frames yet. */
+    usec_t carrier_asked_at; /* 0 once the kernel has answered. */
     usec_t trial_ends;
     enum cause cause; /* Of the call into the speaker that is under way. */
 };
@@ -60,6 +65,12 @@ static bool say_goodbye(struct session *session)
     return true;
 }
 
+static void update_frozen(struct session *session)
+{
+    session->frozen = session->view.muted || session->joining;
+    reschedule(session);
+}
+
 static void review_voice(struct session *session, usec_t now)
 {
     struct port_view *view = &session->view;
@@ -75,10 +86,10 @@ static void review_voice(struct session *session, usec_t now)
     struct port_memory memory = view->status.memory;
     bool stopped = muted && say_goodbye(session);
 
-    session->frozen = view->muted = muted;
+    view->muted = muted;
+    update_frozen(session);
     if (stopped)
         SPEAK(session, start, &memory, now);
-    reschedule(session);
     report_later(session->report);
 }
 
@@ -131,6 +142,23 @@ static void on_frames_lost(void *owner, usec_t now)
 }
 
 const struct receiver_ops SESSION_RECEIVER_OPS = {on_frame, on_frames_lost};
+
+static void on_joined(void *owner)
+{
+    struct session *session = owner;
+
+    session->joining = false;
+    update_frozen(session);
+}
+
+static void on_carrier_checked(void *owner)
+{
+    struct session *session = owner;
+
+    session->carrier_asked_at = 0;
+}
+
+const struct errands_ops SESSION_ERRANDS_OPS = {on_joined, on_carrier_checked};
 
 static void send_frame(struct speaker *speaker, const uint8_t *frame, size_t len)
 {
@@ -185,6 +213,10 @@ static void on_changed(struct speaker *speaker)
     judge(session);
     if (status->two_way && !before.two_way)
         credentials_confirm(tools->credentials, &session->view);
+    if (status->falling_silent && !before.falling_silent && session->ifindex) {
+        session->carrier_asked_at = monotonic_now();
+        errands_check_carrier(tools->errands, session->ifindex);
+    }
     silence_count(tools->silence, &before, status);
     report_mass_failure(tools->report, silence_is_mass_failure(tools->silence, tools->box));
     report_status(session->report, &before, session->cause);
@@ -192,12 +224,22 @@ static void on_changed(struct speaker *speaker)
         run_by(session, monotonic_now());
 }
 
+/* The answer normally comes while the Probes are out. Without it, an unplugged cable may be called
+ * one-way: that ends when it is plugged in, except in hybrid mode. */
+static bool awaits_carrier(const struct session *session)
+{
+    return session->carrier_asked_at &&
+           setting(session, SETTING_SHUTDOWN_MODE) == SHUTDOWN_HYBRID &&
+           monotonic_now() - session->carrier_asked_at < CARRIER_PATIENCE;
+}
+
 static bool may_blame_silence(struct speaker *speaker)
 {
     const struct session *session = SESSION_OF(speaker, speaker);
     const struct session_tools *tools = session->tools;
 
-    return !session->voice_in_doubt && !silence_is_mass_failure(tools->silence, tools->box);
+    return !session->voice_in_doubt && !awaits_carrier(session) &&
+           !silence_is_mass_failure(tools->silence, tools->box);
 }
 
 static void view_evidence(const struct port_view *view, struct evidence *evidence, usec_t now)
@@ -258,8 +300,14 @@ static void attach(struct session *session)
     uint8_t group[MAC_LEN];
 
     settings_get_mac(&session->view.settings, SETTING_DST_MAC, group);
-    receiver_attach(session->tools->receiver, session->ifindex, group, fast ? fast : SECOND,
-                    session);
+    receiver_attach(session->tools->receiver, session->ifindex, fast ? fast : SECOND, session);
+    errands_join(session->tools->errands, session->ifindex, group, session);
+}
+
+static void detach(struct session *session)
+{
+    receiver_detach(session->tools->receiver, session->ifindex);
+    errands_leave(session->tools->errands, session->ifindex);
 }
 
 static enum netdev_state netdev_state(const struct link *link)
@@ -284,8 +332,10 @@ void session_follow_link(struct session *session)
     int ifindex = link ? link->ifindex : 0;
 
     if (ifindex != session->ifindex) {
-        receiver_detach(session->tools->receiver, session->ifindex);
+        detach(session);
         session->ifindex = ifindex;
+        session->joining = link != NULL;
+        update_frozen(session);
         /* A new netdev starts out down, which must not pass for an operator's shutdown. */
         session->link_was_up = session->view.status.state == STATE_INITIAL;
     }
@@ -353,7 +403,7 @@ static void destroy(struct session *session, bool withdraw)
 void session_turn_off(struct session *session)
 {
     SPEAK(session, stop, 0, monotonic_now());
-    receiver_detach(session->tools->receiver, session->ifindex);
+    detach(session);
     destroy(session, true);
 }
 

@@ -10,6 +10,7 @@
 #include "dldpsyncd/report/report.h"
 #include "dldpsyncd/report/saved.h"
 #include "dldpsyncd/silence.h"
+#include "dldpsyncd/wire/errands.h"
 #include "dldpsyncd/wire/receiver.h"
 #include "dldpsyncd/wire/schedule.h"
 #include "dldpsyncd/wire/sender.h"
@@ -21,6 +22,7 @@ struct session_tools {
     struct sender *sender;
     struct schedule *schedule;
     struct receiver *receiver;
+    struct errands *errands;
     struct links *links;
     struct credentials *credentials;
     struct enforcement *enforcement;
@@ -29,8 +31,9 @@ struct session_tools {
     const struct box_view *box;
 };
 
-/* For the tools' receiver, and for their schedule, whose context is the tools. */
+/* For the tools' receiver and errands, and for their schedule, whose context is the tools. */
 extern const struct receiver_ops SESSION_RECEIVER_OPS;
+extern const struct errands_ops SESSION_ERRANDS_OPS;
 extern const struct schedule_ops SESSION_SCHEDULE_OPS;
 
 /* What a port was before this process started. */

@@ -37,6 +37,7 @@ static void *write_queued_lines(void *queue)
     char line[LINE_MAX_LEN + 1];
 
     /* This thread only. A block should reach Redis and dldporchd before its alarm is written. */
+    pthread_setschedparam(pthread_self(), SCHED_OTHER, &(struct sched_param){0});
     setpriority(PRIO_PROCESS, (id_t)gettid(), 10);
     while (fgets(line, sizeof line, queue)) {
         line[strcspn(line, "\n")] = '\0';

@@ -17,6 +17,7 @@
 #define EVENT_BUFFER_BYTES (2 * 1024 * 1024)
 #define MESSAGE_BUFFER_BYTES 65536
 #define EVENTS_PER_TURN 64 /* So that a storm of them cannot starve the protocol. */
+#define EVENTS_BEFORE_AN_ANSWER 1024
 #define RESYNC_RETRY (100 * MILLISECOND)
 
 struct links {
@@ -168,15 +169,12 @@ static void resync(void *context)
         timer_start(&links->resync, RESYNC_RETRY);
 }
 
-static void on_readable(evutil_socket_t fd, short what, void *arg)
+static void read_events(struct links *links, int limit)
 {
-    struct links *links = arg;
     struct nl_cb *callbacks = nl_socket_get_cb(links->events);
     int result = 1;
 
-    (void)fd;
-    (void)what;
-    for (int i = 0; i < EVENTS_PER_TURN && result > 0; i++)
+    for (int i = 0; i < limit && result > 0; i++)
         result = nl_recvmsgs_report(links->events, callbacks);
     nl_cb_put(callbacks);
 
@@ -186,6 +184,45 @@ static void on_readable(evutil_socket_t fd, short what, void *arg)
                        result == -NLE_NOMEM ? "netlink overflow" : nl_geterror(result));
         resync(links);
     }
+}
+
+static void on_readable(evutil_socket_t fd, short what, void *links)
+{
+    (void)fd;
+    (void)what;
+    read_events(links, EVENTS_PER_TURN);
+}
+
+/* The answer arrives among the events, so it can never overwrite a newer one. */
+void links_ask(const struct links *links, int ifindex)
+{
+    struct {
+        struct nlmsghdr header;
+        struct ifinfomsg info;
+        struct nlattr attribute;
+        uint32_t mask;
+    } request = {
+        {sizeof request, RTM_GETLINK, NLM_F_REQUEST},
+        {.ifi_index = ifindex},
+        {NLA_HDRLEN + sizeof request.mask, IFLA_EXT_MASK},
+        RTEXT_FILTER_SKIP_STATS,
+    };
+
+    send(nl_socket_get_fd(links->events), &request, sizeof request, 0);
+}
+
+void links_read_answers(struct links *links)
+{
+    read_events(links, EVENTS_BEFORE_AN_ANSWER);
+}
+
+/* We asked about a netdev that has gone, and an event says so. */
+static int ignore_refusal(struct sockaddr_nl *from, struct nlmsgerr *error, void *arg)
+{
+    (void)from;
+    (void)error;
+    (void)arg;
+    return NL_SKIP;
 }
 
 struct links *links_create(struct event_base *base, links_changed_fn *changed, void *context)
@@ -199,6 +236,7 @@ struct links *links_create(struct event_base *base, links_changed_fn *changed, v
     if (error >= 0) {
         nl_socket_set_buffer_size(links->events, EVENT_BUFFER_BYTES, 0);
         nl_socket_set_nonblocking(links->events);
+        nl_socket_modify_err_cb(links->events, NL_CB_CUSTOM, ignore_refusal, NULL);
         do
             error = read_all(links);
         while (error == -NLE_DUMP_INTR);

@@ -28,6 +28,12 @@ typedef void links_changed_fn(void *context, const char *name);
 struct links *links_create(struct event_base *base, links_changed_fn *changed, void *context);
 void links_destroy(struct links *links);
 
+/* Has the kernel say how the netdev is now; it announces a loss of carrier up to a second late.
+ * This waits for the RTNL lock, and is the one call that another thread may make. The answer is
+ * reported like any event, at the latest by the next links_read_answers(). */
+void links_ask(const struct links *links, int ifindex);
+void links_read_answers(struct links *links);
+
 /* NULL if there is none. Valid until control returns to the event loop. */
 const struct link *links_find(const struct links *links, const char *name);
 const struct link *links_find_index(const struct links *links, int ifindex);

@@ -1,4 +1,6 @@
 dldpsyncd_dldpsyncd_SOURCES += \
+	dldpsyncd/wire/errands.c \
+	dldpsyncd/wire/errands.h \
 	dldpsyncd/wire/filter.c \
 	dldpsyncd/wire/filter.h \
 	dldpsyncd/wire/receiver.c \
@@ -8,4 +10,6 @@ dldpsyncd_dldpsyncd_SOURCES += \
 	dldpsyncd/wire/schedule.c \
 	dldpsyncd/wire/schedule.h \
 	dldpsyncd/wire/sender.c \
-	dldpsyncd/wire/sender.h
+	dldpsyncd/wire/sender.h \
+	dldpsyncd/wire/worker.c \
+	dldpsyncd/wire/worker.h

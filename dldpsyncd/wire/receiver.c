@@ -1,10 +1,7 @@
 #include "dldpsyncd/wire/receiver.h"
 
 #include <errno.h>
-#include <linux/if_packet.h>
 #include <stdlib.h>
-#include <string.h>
-#include <sys/socket.h>
 
 #include "common/base/map.h"
 #include "common/base/timer.h"
@@ -35,7 +32,6 @@
 struct source {
     int ifindex;
     void *owner;
-    uint8_t group[MAC_LEN];
     bool noisy;
     usec_t interval;
     usec_t debt;
@@ -237,28 +233,12 @@ static void prune_sources(void *context)
     }
 }
 
-static void set_membership(struct receiver *receiver, const struct source *source, int option)
-{
-    struct packet_mreq request = {
-        .mr_ifindex = source->ifindex, .mr_type = PACKET_MR_MULTICAST, .mr_alen = MAC_LEN};
-
-    memcpy(request.mr_address, source->group, MAC_LEN);
-    /* This fails only for a netdev that has just gone. */
-    setsockopt(receiver->calm.fd, SOL_PACKET, option, &request, sizeof request);
-}
-
-void receiver_attach(struct receiver *receiver, int ifindex, const uint8_t group[MAC_LEN],
-                     usec_t interval, void *owner)
+void receiver_attach(struct receiver *receiver, int ifindex, usec_t interval, void *owner)
 {
     struct source *source = get_source(receiver, ifindex);
 
-    if (source->owner != owner || memcmp(source->group, group, MAC_LEN) != 0) {
-        receiver_detach(receiver, ifindex);
-        source->owner = owner;
-        receiver->attached++;
-        memcpy(source->group, group, MAC_LEN);
-        set_membership(receiver, source, PACKET_ADD_MEMBERSHIP);
-    }
+    receiver->attached += !source->owner;
+    source->owner = owner;
     if (source->interval != interval) {
         source->interval = interval;
         receiver->shortest_interval = 0;
@@ -273,7 +253,6 @@ void receiver_detach(struct receiver *receiver, int ifindex)
 
     if (!source || !source->owner)
         return;
-    set_membership(receiver, source, PACKET_DROP_MEMBERSHIP);
     source->owner = NULL;
     source->interval = receiver->shortest_interval = 0;
     receiver->attached--;

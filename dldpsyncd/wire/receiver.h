@@ -21,10 +21,8 @@ struct receiver_ops {
 struct receiver *receiver_create(struct event_base *base, const struct receiver_ops *ops);
 void receiver_destroy(struct receiver *receiver);
 
-/* Also makes the netdev's hardware accept frames for 'group'. Its frames wait for at most a tenth
- * of 'interval'. Attach again to change either. */
-void receiver_attach(struct receiver *receiver, int ifindex, const uint8_t group[MAC_LEN],
-                     usec_t interval, void *owner);
+/* The netdev's frames wait for at most a tenth of 'interval'. Attach again to change it. */
+void receiver_attach(struct receiver *receiver, int ifindex, usec_t interval, void *owner);
 void receiver_detach(struct receiver *receiver, int ifindex);
 
 /* Delivers whatever is queued. Costs nothing when that is nothing. */
