@@ -4,6 +4,8 @@ orchagent_ext_dldporchd_SOURCES = \
 	orchagent-ext/backend.h \
 	orchagent-ext/enforcer.c \
 	orchagent-ext/enforcer.h \
+	orchagent-ext/eraser.c \
+	orchagent-ext/eraser.h \
 	orchagent-ext/inherit.c \
 	orchagent-ext/inherit.h \
 	orchagent-ext/intake.c \

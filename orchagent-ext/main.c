@@ -11,11 +11,13 @@
 #include "common/base/log.h"
 #include "orchagent-ext/acl/acl.h"
 #include "orchagent-ext/dormant/dormant.h"
+#include "orchagent-ext/eraser.h"
 #include "orchagent-ext/filter/filter.h"
 #include "orchagent-ext/inherit.h"
 #include "orchagent-ext/results.h"
 
 #define RELEASE_TIMEOUT (20 * SECOND)
+#define ERASE_TIMEOUT (5 * SECOND)
 
 /* The filter comes first, as it alone stops the traffic. */
 static const struct backend_class *const BACKENDS[][BACKENDS_MAX + 1] = {
@@ -110,11 +112,20 @@ static bool is_releasing(void *enforcer)
     return !enforcer_is_settled(enforcer);
 }
 
+static bool is_erasing(void *eraser)
+{
+    return eraser && !eraser_is_done(eraser);
+}
+
 /* The operator's order: a roster without ports, newer than every verdict. */
 static int release(struct orchd *orchd)
 {
+    struct eraser *eraser = eraser_create(&orchd->daemon);
+
     ledger_take_roster(&orchd->ledger, &(struct roster){.generation = generation_next()});
     enforcer_apply(orchd->enforcer);
+    if (!daemon_run_while(&orchd->daemon, is_erasing, eraser, ERASE_TIMEOUT))
+        log_warning("could not erase the verdicts from STATE_DB; they apply at the next start");
     if (daemon_run_while(&orchd->daemon, is_releasing, orchd->enforcer, RELEASE_TIMEOUT))
         return EXIT_SUCCESS;
     log_error("could not release every port");
