@@ -94,7 +94,7 @@ static void parse_flags(struct daemon *daemon, int argc, char **argv)
                 safe_text(argv[optind]).text);
         exit_with_hint(spec);
     }
-    log_init(spec->name, target);
+    log_init(daemon->platform == PLATFORM_SONIC ? sonic_log_name(spec->name) : spec->name, target);
 }
 
 static void on_signal(evutil_socket_t number, short what, void *daemon)

@@ -1,4 +1,5 @@
-/* The log level, from CONFIG_DB's LOGGER table. */
+/* The log's name, and its level from CONFIG_DB's LOGGER table. */
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -14,6 +15,17 @@ struct logger {
     struct mirror_table tables[TABLE_COUNT];
     struct mirror *config;
 };
+
+const char *sonic_log_name(const char *program)
+{
+    static char name[64];
+    const char *asic = getenv("NAMESPACE_ID");
+
+    if (!asic || !*asic)
+        return program;
+    snprintf(name, sizeof name, SONIC_FEATURE "%.8s#%s", asic, program);
+    return name;
+}
 
 static void set_level(const char *word)
 {

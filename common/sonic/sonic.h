@@ -22,6 +22,10 @@ bool sonic_ports_are_created(const struct mirror *appl, size_t table);
 #define SONIC_PORT_STATES "PORT_TABLE", "*"
 bool sonic_port_is_ready(const struct mirror *state, size_t table, const char *port);
 
+/* The name under which a daemon logs. On a multi-ASIC switch it starts with the container's, as
+ * SONiC's own do: "dldp1#dldpsyncd". The result is static. */
+const char *sonic_log_name(const char *program);
+
 /* Call these two before the event loop runs. The database owns what they allocate, and 'program'
  * must be static. */
 
