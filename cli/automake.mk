@@ -21,6 +21,7 @@ cli_PYTHON = \
 	cli/dldp_cli/passkey.py \
 	cli/dldp_cli/plugin.py \
 	cli/dldp_cli/ports.py \
+	cli/dldp_cli/release.py \
 	cli/dldp_cli/request.py \
 	cli/dldp_cli/rules.py \
 	cli/dldp_cli/setters.py \
@@ -28,6 +29,7 @@ cli_PYTHON = \
 	cli/dldp_cli/show.py \
 	cli/dldp_cli/snapshot.py \
 	cli/dldp_cli/surroundings.py \
+	cli/dldp_cli/sonic_config.py \
 	cli/dldp_cli/text.py
 
 clidiagnosisdir = $(clidir)/diagnosis

@@ -22,6 +22,12 @@ COPY docker/supervisord.conf docker/critical_processes /etc/supervisor/
 
 # SONiC mounts each ASIC's own Redis at this path, so every instance has the same settings.
 ENV DLDP_DB_CONFIG=/var/run/redis/sonic-db/database_config.json
+ENV DLDP_HOST_REDIS_DIR=/run/host-redis
 ENV DLDP_LOG=syslog
 ENV DLDP_RUN_DIR=/run
+ENV CACHE_DIRECTORY=/var/cache/dldp
+RUN mkdir /var/cache/dldp
+
+# By which `config dldp release` finds the image, under whatever name it was installed.
+LABEL org.opencontainers.image.title=dldp
 ENTRYPOINT ["/usr/bin/supervisord", "--configuration", "/etc/supervisor/supervisord.conf"]

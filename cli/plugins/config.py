@@ -2,8 +2,10 @@
 
 import click
 
-from dldp_cli.plugin import Deferred
+from dldp_cli.plugin import Deferred, release_after
 
 
 def register(root: click.Group) -> None:
-    root.add_command(Deferred("config", "Configure DLDP, which finds one-way links."))
+    root.add_command(Deferred("sonic_config", "Configure DLDP, which finds one-way links."))
+    for path in (["reload"], ["load_minigraph"], ["feature", "state"]):
+        release_after(root, *path)

@@ -15,7 +15,7 @@ KEYS = {
     "CONFIG_DB": ["DLDP*"],
     "APPL_DB": ["DLDP_*", "*ACL_*:DLDPORCHD_*", "LAG_MEMBER_TABLE:*", "PORT_TABLE:PortInitDone"],
     "STATE_DB": ["DLDP_*", "ACL_*|DLDPORCHD_*", "ACL_STAGE_CAPABILITY_TABLE|*", "WARM_RESTART_*"],
-    "COUNTERS_DB": ["DLDP_*"],
+    "COUNTERS_DB": ["DLDP_*", "CRM:ACL_STATS:*"],
 }
 
 

@@ -5,22 +5,14 @@ import os
 import subprocess
 import sys
 
-from container import DATABASE_ERRORS, connect, supervisorctl
-
-
-def feature_is_disabled() -> bool:
-    """Any doubt counts as a restart, across which blocks must stay."""
-    try:
-        state = connect("CONFIG_DB").hget("FEATURE|dldp", "state")
-    except DATABASE_ERRORS:
-        return False
-    return state in ("disabled", "always_disabled")
+from container import supervisorctl, sync_feature_state
 
 
 def main() -> int:
     # On SIGTERM it says goodbye, so that the peers keep forwarding.
     status = subprocess.call(supervisorctl("stop", "dldpsyncd"))
-    if not feature_is_disabled():
+    # Any doubt counts as a restart, across which blocks must stay.
+    if sync_feature_state() not in ("disabled", "always_disabled"):
         return status
 
     # Nothing is coming back to release a port whose fibre is mended.

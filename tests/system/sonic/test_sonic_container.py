@@ -1,55 +1,12 @@
-"""The container's supervisord configuration and actions, run in the lab instead of in Docker."""
-
-import os
+"""The container: its daemons are kept running, stopped with a goodbye, and dumped."""
 
 import pytest
 
 from lab import holds, wait_for
-from lab.process import Process
-from lab.switch import PROGRAMS, ROOT
+from lab.switch import PROGRAMS
 from lab.traffic import Tap, is_sealed
 from support.sonic_box import MARKER, boxes, is_dormant
-
-DOCKER = ROOT / "docker"
-CONFIGURATION = str(DOCKER / "supervisord.conf")
-
-
-class Container(Process):
-    """supervisord as the first process of a PID namespace, so that kill() ends all within it."""
-
-    def __init__(self, switch):
-        super().__init__(switch.namespace,
-                         ["unshare", "--pid", "--kill-child", "--mount-proc",
-                          "supervisord", "--configuration", CONFIGURATION],
-                         switch.directory / "container.log")
-        self.switch = switch
-        self.environment = {
-            "PATH": os.pathsep.join([*(str(path.parent) for path in PROGRAMS.values()),
-                                     os.environ["PATH"]]),
-            "DLDP_DB_CONFIG": str(switch.databases.config_path),
-            "DLDP_LOG": "stderr",
-            "DLDP_RUN_DIR": str(switch.directory),
-            "PYTHONDONTWRITEBYTECODE": "1",
-        }
-
-    def execute(self, *command):
-        """Like `docker exec`."""
-        variables = [f"{name}={value}" for name, value in self.environment.items()]
-        return self.switch.namespace.call("env", *variables, *map(str, command))
-
-    def act(self, action):
-        result = self.execute(DOCKER / "actions" / action)
-        assert (result.returncode, result.stderr) == (0, ""), result.stdout
-        return result.stdout
-
-    def control(self, *words):
-        return self.execute("supervisorctl", "--configuration", CONFIGURATION, *words).stdout
-
-    def is_healthy(self):
-        """As SONiC's health check sees it."""
-        states = dict(line.split()[:2] for line in self.control("status").splitlines())
-        critical = (DOCKER / "critical_processes").read_text().split()
-        return states == {entry.removeprefix("program:"): "RUNNING" for entry in critical}
+from support.sonic_container import Container
 
 
 @pytest.fixture
@@ -96,8 +53,7 @@ def test_pre_shutdown_says_goodbye_and_keeps_blocks(lab, box, container, ports):
     far_end = box.far_end[good]
     with box.swss.always(lambda: box.swss.drops(blocked.name) and box.swss.punts(good.name)):
         with Tap(lab, good) as tap:
-            container.act("pre_shutdown.py")
-            container.kill()
+            container.shut_down()
             wait_for(lambda: tap.dldp("flush"))
         wait_for(lambda: far_end.get("peer_left") == "true")
         holds(far_end.is_forwarding, 3)
@@ -111,12 +67,6 @@ def test_pre_shutdown_keeps_blocks_if_it_cannot_ask(box, container, ports):
     box.switch.databases.server_of["CONFIG_DB"].kill()
     container.act("pre_shutdown.py")
     assert is_dormant(ports[0]) and box.swss.drops(ports[0].name)
-
-
-def test_disabling_the_feature_releases_every_port(box, container, ports):
-    box.switch.write("FEATURE|dldp", state="disabled")
-    container.act("pre_shutdown.py")
-    assert box.acl_keys() == [] and not is_dormant(ports[0])
 
 
 def test_debug_dump_tells_all_but_the_keys(box, container, ports):

@@ -114,8 +114,12 @@ def test_every_list_of_processes_agrees(manifest):
 def test_image_has_what_its_parts_refer_to(manifest):
     assert "COPY docker/actions/ /usr/lib/dldp/\n" in DOCKERFILE
     actions = ROOT / "docker" / "actions"
-    for path in (manifest["package"]["debug-dump"], manifest["service"]["pre-shutdown-action"]):
+    for path in (manifest["package"]["debug-dump"], manifest["service"]["pre-shutdown-action"],
+                 manifest["service"]["post-start-action"]):
         assert os.access(actions / path.removeprefix("/usr/lib/dldp/"), os.X_OK)
+
+    host_redis = re.search("ENV DLDP_HOST_REDIS_DIR=(.*)", DOCKERFILE)[1]
+    assert f"/var/run/redis:{host_redis}:ro" in manifest["container"]["volumes"]
 
     for path in (ROOT / "docker" / "supervisord.conf", *actions.glob("*.py")):
         for variable in re.findall(r'(?:ENV_|environ\[.)(DLDP_\w+)', path.read_text()):
