@@ -4,6 +4,7 @@ from typing import Any, Optional
 
 import click
 
+from .completion import support_click_7
 from .invocation import namespace_parameter
 from .settings import fold
 from .surroundings import guarded
@@ -13,6 +14,7 @@ class Command(click.Command):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.params.append(namespace_parameter())
+        support_click_7(self.params)
 
 
 class SecretCommand(Command):
@@ -34,6 +36,7 @@ class Group(click.Group):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.params.append(namespace_parameter())
+        support_click_7(self.params)
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         with guarded():  # --help prints from here.

@@ -1,45 +1,12 @@
-"""The built plugins, each alone in a folder as sonic-package-manager leaves them."""
+"""Our commands within SONiC's."""
 
 import json
-import shutil
-import sys
-from pathlib import Path
 
 import pytest
 
-from support.cli import config_of, row_of, run_with
+from support.cli import config_of, row_of
 from lab import wait_for
-from lab.switch import BUILD
-
-HOST = Path(__file__).parents[1] / "support" / "cli_sonic_host.py"
-PROGRAMS = {"show": "show", "config": "config", "sonic-clear": "clear"}
-
-
-class Host:
-    def __init__(self, directory, switch):
-        self.directory = directory
-        self.environment = {"DLDP_DB_CONFIG": switch.databases.config_path}
-        for program, plugin in PROGRAMS.items():
-            (directory / program).mkdir()
-            shutil.copy(BUILD / "cli" / "generated" / f"{plugin}.py",
-                        directory / program / "dldp.py")
-
-    def call(self, line, **environment):
-        program, *words = line.split()
-        return run_with({**self.environment, **environment},
-                        [sys.executable, "-I", HOST,
-                         self.directory / program, program, *words])
-
-    def run(self, line, **environment):
-        result = self.call(line, **environment)
-        assert result.returncode == 0, result.stderr
-        return result.stdout
-
-    def complete(self, line):
-        program = line.split()[0]
-        output = self.run(program, COMP_WORDS=line, COMP_CWORD=line.count(" "),
-                          **{f"_{program.upper().replace('-', '_')}_COMPLETE": "bash_complete"})
-        return [item.partition(",")[2] for item in output.split()]
+from support.sonic_cli import Host
 
 
 def add_ports(switch, *numbers):
@@ -106,6 +73,12 @@ def test_completion(host, switch):
         "Ethernet0,Ethernet8"]
     switch.redis.kill()
     assert host.complete("config dldp interface enable E") == []
+
+
+def test_completion_with_click_7(host):
+    assert host.run("config complete-as-click-7 dldp work-mode").split() == ["enhanced", "normal"]
+    assert host.run("config complete-as-click-7 dldp interface enable").split() == [
+        "Ethernet0", "Ethernet4", "Ethernet8", "all"]
 
 
 def test_namespaces(lab, host, switch):
