@@ -105,7 +105,7 @@ def of_port(port: Port) -> Iterator[Finding]:
                           f"dldporchd reports: {error}. Traffic may still be sent into the faulty "
                           "link. It keeps retrying.",
                           "shut the port down yourself, then remove the cause of that error.")
-        else:
+        elif port.get("warning") != "no_punt" or port.enforcement.get("punt") != "refused":
             yield Finding("enforcement_failed", "its filters failed to apply",
                           f"dldporchd reports: {error}. An earlier block may remain, and a new one "
                           "may fail. It keeps retrying.", "remove the cause of that error.")

@@ -98,6 +98,30 @@ def _mass_failure(port: Port) -> Finding:
         "see the finding for the whole device.", Strands(UNKNOWN, UNKNOWN, remembered(port)))
 
 
+def _no_punt(port: Port) -> Finding:
+    silent = "DLDP is silent here, since a neighbor that we could not hear would block the link."
+    waits = "it waits for the ASIC to pass DLDP frames to the CPU"
+    if port.enforcement.get("punt") != "refused":
+        return Finding(
+            "punt_pending", waits,
+            f"dldporchd has not confirmed the ACL rule that does so. {silent}",
+            "look again in a few seconds. If it lasts, check that swss and dldporchd are running.")
+
+    error = port.enforcement.get("error", "")
+    headline = "the ASIC does not pass DLDP frames to the CPU"
+    evidence = f"dldporchd reports: {error}. {silent}"
+    if "CRM has yet to count" in error:
+        return Finding("punt_pending", waits, evidence,
+                       "wait for CRM's polling interval, which is five minutes by default.")
+    # Any other cause, such as a lack of room, would also keep a block from being applied.
+    if "refused ACL rule DLDPORCHD_PUNT_" not in error:
+        return Finding("punt_refused", headline, evidence, "remove the cause of that error.")
+    return Finding("punt_refused", headline,
+                   f"{evidence} The ASIC lacks the COPY action, or has no room for the rule.",
+                   "use LACP's trap instead of an ACL: set dst-mac 01:80:c2:00:00:02 on both ends "
+                   "of each link, and then here:", command=command("config", "punt none"))
+
+
 def _no_peer(port: Port) -> Finding:
     strands = Strands(UNKNOWN, UNKNOWN, remembered(port))
     if port.flag("peer_left"):
@@ -132,6 +156,7 @@ BY_WARNING: dict[str, Callable[[Port], Finding]] = {
     "nothing_heard": _nothing_heard,
     "mass_failure": _mass_failure,
     "no_dldp_peer": _no_peer,
+    "no_punt": _no_punt,
     "no_netdev": _fixed(
         "no_netdev", "there is no such Ethernet netdev",
         "DLDP is enabled for this name, and will start when the netdev appears.",

@@ -3,6 +3,7 @@
 import pytest
 
 from lab import holds, wait_for
+from support.cli import diagnosis
 from support.sonic_box import boxes, failure, punt_of
 from support.sonic_swss import TABLES
 
@@ -84,6 +85,7 @@ def test_port_without_an_acl_group_is_not_bound(box):
     third = box.add_port("Ethernet8")
     assert wait_for(lambda: failure(third)) == NO_GROUP
     assert punt_of(third) == "refused"
+    assert "punt none" not in diagnosis(third, "the ASIC does not pass DLDP frames")
     box.block(first)
 
     # Halfway through its next report, CRM shows two groups used and two available.
@@ -109,6 +111,7 @@ def test_nothing_is_bound_before_crm_has_counted(box):
     box.boot()
     wait_for(lambda: all("CRM has yet to count" in failure(port) for port in ports))
     assert box.acl_keys() == []
+    assert "polling interval" in diagnosis(ports[0], "it waits for the ASIC")
 
     box.swss.report_room()
     wait_for(lambda: sorted(map(failure, ports)) == ["", NO_GROUP]
