@@ -25,4 +25,8 @@ enum { FRAMES_DLDP, FRAME_SIGNATURE_COUNT };
 
 extern const struct frame_signature FRAME_SIGNATURES[FRAME_SIGNATURE_COUNT];
 
+/* These leave a blocked port, and do not enter it. teamd never sends another LACPDU after one has
+ * been refused, so its member would not rejoin. The partner learns from them that it is unheard. */
+extern const struct frame_signature LACP_SIGNATURE;
+
 #endif

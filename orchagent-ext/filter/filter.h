@@ -1,5 +1,5 @@
-/* The nftables filter. Nothing but the protocol's frames passes a blocked port, and no port that
- * runs the protocol lets a bridge relay them. */
+/* The nftables filter. Only the protocol's frames pass a blocked port, and LACPDUs on their way
+ * out. No port that runs the protocol lets a bridge relay its frames. */
 #ifndef ORCHAGENT_EXT_FILTER_FILTER_H
 #define ORCHAGENT_EXT_FILTER_FILTER_H
 

@@ -8,17 +8,19 @@ static void write_prefix(FILE *out, const struct frame_signature *signature)
         fprintf(out, "%02x", signature->prefix[i]);
 }
 
+static void write_rule(FILE *out, const struct frame_signature *signature, const char *action)
+{
+    fprintf(out, "meta protocol 0x%04x @ll,96,%zu 0x%04x", signature->ethertype,
+            16 + 8 * signature->prefix_len, signature->ethertype);
+    write_prefix(out, signature);
+    fprintf(out, " %s\n", action);
+}
+
 /* One rule for each protocol's untagged frames. */
 static void write_untagged(FILE *out, const char *action)
 {
-    for (size_t i = 0; i < FRAME_SIGNATURE_COUNT; i++) {
-        const struct frame_signature *signature = &FRAME_SIGNATURES[i];
-
-        fprintf(out, "meta protocol 0x%04x @ll,96,%zu 0x%04x", signature->ethertype,
-                16 + 8 * signature->prefix_len, signature->ethertype);
-        write_prefix(out, signature);
-        fprintf(out, " %s\n", action);
-    }
+    for (size_t i = 0; i < FRAME_SIGNATURE_COUNT; i++)
+        write_rule(out, &FRAME_SIGNATURES[i], action);
 }
 
 /* Packet sockets see a frame before this hook does. Dropping it here keeps a bridge from flooding
@@ -44,6 +46,7 @@ void rules_write_ingress(FILE *out, const char *blocked)
 void rules_write_egress(FILE *out, const char *blocked)
 {
     write_untagged(out, "meta pkttype host accept");
+    write_rule(out, &LACP_SIGNATURE, "meta pkttype host accept");
     fprintf(out, "oifname @%s drop\n", blocked);
     write_untagged(out, "drop");
 }

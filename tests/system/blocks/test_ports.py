@@ -44,18 +44,19 @@ def test_a_bridge_relays_no_dldp_frame(lab):
     wait_for(lambda: first.counter("rx_recover_probe") == 3)
 
 
-def test_a_blocked_port_passes_no_lacp_and_no_tagged_frame(lab, make_blocked_link):
+def test_a_blocked_port_hears_no_lacp_and_passes_no_tagged_frame(lab, make_blocked_link):
     _, b = make_blocked_link()
     lacp = frames.mac_bytes("01:80:c2:00:00:02") + bytes(6) + b"\x88\x09\x01\x01" + bytes(108)
+    marker = lacp[:14] + b"\x02" + lacp[15:]
     dldp = frames.Sender().frame("advertisement")
     with Tap(lab, b) as tap, open_socket(b.switch.namespace, b.name, frames.ETHERTYPE) as inside:
-        for frame in (lacp, tagged(dldp, 7)):
+        for frame in (lacp, marker, tagged(lacp, 7), tagged(dldp, 7)):
             tap.inject(frame)
             send(inside, frame)
         inside.send(dldp)
         seen = []
         wait_for(lambda: seen.extend(read_queued(tap.socket)) or dldp in seen)
-        assert lacp not in seen and seen.count(dldp) == 1
+        assert seen.count(lacp) == seen.count(dldp) == 1 and marker not in seen
         assert read_queued(inside) == []
 
 
