@@ -18,3 +18,4 @@ include orchagent-ext/acl/automake.mk
 include orchagent-ext/dormant/automake.mk
 include orchagent-ext/filter/automake.mk
 include orchagent-ext/ledger/automake.mk
+include orchagent-ext/tc/automake.mk

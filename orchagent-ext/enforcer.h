@@ -4,7 +4,7 @@
 
 #include "orchagent-ext/backend.h"
 
-#define BACKENDS_MAX 8
+#define BACKENDS_MAX 12
 
 struct enforcer;
 

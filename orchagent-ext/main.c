@@ -15,14 +15,15 @@
 #include "orchagent-ext/filter/filter.h"
 #include "orchagent-ext/inherit.h"
 #include "orchagent-ext/results.h"
+#include "orchagent-ext/tc/tc.h"
 
 #define RELEASE_TIMEOUT (20 * SECOND)
 #define ERASE_TIMEOUT (5 * SECOND)
 
 /* The filter comes first, as it alone stops the traffic. */
 static const struct backend_class *const BACKENDS[][BACKENDS_MAX + 1] = {
-    [PLATFORM_LINUX] = {&FILTER_BACKEND, &DORMANT_BACKEND},
-    [PLATFORM_SONIC] = {&FILTER_BACKEND, &DORMANT_BACKEND, &ACL_BACKEND},
+    [PLATFORM_LINUX] = {&FILTER_BACKEND, &TC_BACKEND, &DORMANT_BACKEND},
+    [PLATFORM_SONIC] = {&FILTER_BACKEND, &TC_BACKEND, &DORMANT_BACKEND, &ACL_BACKEND},
 };
 
 struct orchd {

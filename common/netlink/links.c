@@ -3,14 +3,14 @@
 #include <errno.h>
 #include <linux/if.h>
 #include <linux/if_arp.h>
-#include <netlink/attr.h>
-#include <netlink/msg.h>
+#include <linux/if_bonding.h>
 #include <netlink/netlink.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "common/base/log.h"
 #include "common/base/timer.h"
+#include "common/netlink/request.h"
 
 /* Messages are parsed here, not kept in libnl's link cache, whose objects are far larger. */
 
@@ -66,15 +66,40 @@ static void update_link(struct links *links, const struct link *news)
     link->stale = false;
     if (link->ifindex && link->admin_up == news->admin_up && link->carrier == news->carrier &&
         link->mode_dormant == news->mode_dormant && link->dormant == news->dormant &&
+        link->master == news->master && link->standby == news->standby &&
         memcmp(link->mac, news->mac, sizeof link->mac) == 0)
         return;
     *link = *news;
     report(links, link->name);
 }
 
-static bool attribute_is(const struct nlattr *attribute, uint8_t value)
+/* Other kinds mean something else by IFLA_LINK: a veth names its peer. */
+static bool sits_on_parent(const struct link *link)
 {
-    return attribute && nla_len(attribute) >= 1 && nla_get_u8(attribute) == value;
+    static const char *const kinds[] = {"vlan", "macvlan", "macvtap", "ipvlan", "ipvtap", "macsec"};
+
+    for (size_t i = 0; i < ARRAY_SIZE(kinds); i++) {
+        if (link_is_kind(link, kinds[i]))
+            return true;
+    }
+    return false;
+}
+
+static void read_relations(struct link *link, struct nlattr *const *attributes)
+{
+    const struct nlattr *kind = attribute_in(attributes[IFLA_LINKINFO], IFLA_INFO_KIND);
+    const struct nlattr *role = attribute_in(attributes[IFLA_LINKINFO], IFLA_INFO_SLAVE_KIND);
+    const struct nlattr *member = attribute_in(attributes[IFLA_LINKINFO], IFLA_INFO_SLAVE_DATA);
+
+    if (kind)
+        nla_strlcpy(link->kind, kind, sizeof link->kind);
+    link->master = (int)attribute_number(attributes[IFLA_MASTER]);
+    if (sits_on_parent(link) && !attributes[IFLA_LINK_NETNSID])
+        link->parent = (int)attribute_number(attributes[IFLA_LINK]);
+    link->standby =
+        role && nla_strcmp(role, "bond") == 0 &&
+        (attribute_number(attribute_in(member, IFLA_BOND_SLAVE_STATE)) != BOND_STATE_ACTIVE ||
+         attribute_number(attribute_in(member, IFLA_BOND_SLAVE_MII_STATUS)) != BOND_LINK_UP);
 }
 
 static int on_message(struct nl_msg *message, void *arg)
@@ -82,11 +107,11 @@ static int on_message(struct nl_msg *message, void *arg)
     struct links *links = arg;
     struct nlmsghdr *header = nlmsg_hdr(message);
     const struct ifinfomsg *info = nlmsg_data(header);
-    struct nlattr *attributes[IFLA_LINKMODE + 1];
+    struct nlattr *attributes[IFLA_LINK_NETNSID + 1];
 
     /* AF_BRIDGE messages use the same types to say that a port left its bridge. */
     if ((header->nlmsg_type != RTM_NEWLINK && header->nlmsg_type != RTM_DELLINK) ||
-        nlmsg_parse(header, sizeof *info, attributes, IFLA_LINKMODE, NULL) < 0 ||
+        nlmsg_parse(header, sizeof *info, attributes, IFLA_LINK_NETNSID, NULL) < 0 ||
         info->ifi_family != AF_UNSPEC || info->ifi_type != ARPHRD_ETHER)
         return NL_OK;
 
@@ -100,12 +125,13 @@ static int on_message(struct nl_msg *message, void *arg)
             .ifindex = info->ifi_index,
             .admin_up = info->ifi_flags & IFF_UP,
             .carrier = info->ifi_flags & IFF_LOWER_UP,
-            .mode_dormant = attribute_is(attributes[IFLA_LINKMODE], IF_LINK_MODE_DORMANT),
-            .dormant = attribute_is(attributes[IFLA_OPERSTATE], IF_OPER_DORMANT),
+            .mode_dormant = attribute_number(attributes[IFLA_LINKMODE]) == IF_LINK_MODE_DORMANT,
+            .dormant = attribute_number(attributes[IFLA_OPERSTATE]) == IF_OPER_DORMANT,
         };
 
         nla_strlcpy(news.name, attributes[IFLA_IFNAME], sizeof news.name);
         nla_memcpy(news.mac, attributes[IFLA_ADDRESS], sizeof news.mac);
+        read_relations(&news, attributes);
         update_link(links, &news);
     }
     return NL_OK;
@@ -276,4 +302,19 @@ const struct link *links_find(const struct links *links, const char *name)
 const struct link *links_find_index(const struct links *links, int ifindex)
 {
     return map_get_int(&links->by_index, ifindex);
+}
+
+const struct map *links_all(const struct links *links)
+{
+    return &links->by_name;
+}
+
+const struct link *links_master(const struct links *links, const struct link *link)
+{
+    return link ? links_find_index(links, link->master) : NULL;
+}
+
+bool link_is_kind(const struct link *link, const char *kind)
+{
+    return link && strcmp(link->kind, kind) == 0;
 }

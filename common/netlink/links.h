@@ -18,6 +18,10 @@ struct link {
     bool carrier;      /* IFF_LOWER_UP. Not IFF_RUNNING, which our own block clears. */
     bool mode_dormant; /* Each carrier-up lands in dormant. */
     bool dormant;      /* The operational state. */
+    char kind[16];     /* "bond", "vlan" and so on; empty for hardware. */
+    int master;        /* The ifindex of the bond, bridge or the like that it is in, or 0. */
+    int parent;        /* The ifindex that a VLAN or the like sits on, or 0. */
+    bool standby;      /* It is in a bond, which holds it in reserve or takes it to be down. */
     bool stale;        /* Private. */
 };
 
@@ -37,5 +41,14 @@ void links_read_answers(struct links *links);
 /* NULL if there is none. Valid until control returns to the event loop. */
 const struct link *links_find(const struct links *links, const char *name);
 const struct link *links_find_index(const struct links *links, int ifindex);
+
+/* name -> struct link */
+const struct map *links_all(const struct links *links);
+
+/* The link's master, or NULL. 'link' may be NULL. */
+const struct link *links_master(const struct links *links, const struct link *link);
+
+/* 'link' may be NULL. */
+bool link_is_kind(const struct link *link, const char *kind);
 
 #endif

@@ -79,12 +79,12 @@ bool nft_read_set(const char *table, const char *set, struct map *names)
     return exists;
 }
 
-static bool kernel_would_take(const char *hook)
+bool nft_would_take(const char *hook, const char *rules)
 {
     struct nft_ctx *nft = open_nftables();
     char *script = xasprintf("table netdev dldp_probe {\nchain probe {\n"
-                             "type filter hook %s device \"lo\" priority 0;\n}\n}\n",
-                             hook);
+                             "type filter hook %s device \"lo\" priority 0;\n%s}\n}\n",
+                             hook, rules);
 
     nft_ctx_set_dry_run(nft, true);
 
@@ -101,7 +101,7 @@ bool nft_has_egress_hook(void)
 
     /* If both are refused, the trouble is another, and the real transaction will name it. */
     if (!asked)
-        has_hook = kernel_would_take("egress") || !kernel_would_take("ingress");
+        has_hook = nft_would_take("egress", "") || !nft_would_take("ingress", "");
     asked = true;
     return has_hook;
 }

@@ -29,6 +29,10 @@ struct elements *nft_table_elements(struct nft_table *table);
 /* Adds the names in one of the kernel's sets, and returns whether it exists. */
 bool nft_read_set(const char *table, const char *set, struct map *names);
 
+/* Tries a chain on "ingress" or "egress" without installing it. The kernel loads the modules that
+ * the rules need. */
+bool nft_would_take(const char *hook, const char *rules);
+
 /* Linux has one from 5.16, if it was built with it. The first call takes some milliseconds. */
 bool nft_has_egress_hook(void);
 

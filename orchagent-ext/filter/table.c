@@ -38,14 +38,18 @@ static void write_table(FILE *out, const struct table_contents *contents)
     /* First on the way in, and last on the way out. */
     for (unsigned chain = 0; first; chain++) {
         fprintf(out, "chain ingress%u {\ntype filter hook ingress devices = ", chain);
-        write_names(out, first, DEVICES_PER_CHAIN);
+
+        const struct map_node *next = write_names(out, first, DEVICES_PER_CHAIN);
         fputs(" priority -500;\n", out);
         rules_write_ingress(out, TABLE_BLOCKED_SET);
-        fprintf(out, "}\nchain egress%u {\ntype filter hook egress devices = ", chain);
-        first = write_names(out, first, DEVICES_PER_CHAIN);
-        fputs(" priority 500;\n", out);
-        rules_write_egress(out, TABLE_BLOCKED_SET);
+        if (nft_has_egress_hook()) {
+            fprintf(out, "}\nchain egress%u {\ntype filter hook egress devices = ", chain);
+            write_names(out, first, DEVICES_PER_CHAIN);
+            fputs(" priority 500;\n", out);
+            rules_write_egress(out, TABLE_BLOCKED_SET);
+        }
         fputs("}\n", out);
+        first = next;
     }
 }
 
