@@ -15,6 +15,7 @@ orchagent_ext_dldporchd_SOURCES = \
 	orchagent-ext/results.h
 
 include orchagent-ext/acl/automake.mk
+include orchagent-ext/bond/automake.mk
 include orchagent-ext/dormant/automake.mk
 include orchagent-ext/filter/automake.mk
 include orchagent-ext/ledger/automake.mk

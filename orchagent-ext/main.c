@@ -10,6 +10,7 @@
 
 #include "common/base/log.h"
 #include "orchagent-ext/acl/acl.h"
+#include "orchagent-ext/bond/bond.h"
 #include "orchagent-ext/dormant/dormant.h"
 #include "orchagent-ext/eraser.h"
 #include "orchagent-ext/filter/filter.h"
@@ -22,7 +23,7 @@
 
 /* The filter comes first, as it alone stops the traffic. */
 static const struct backend_class *const BACKENDS[][BACKENDS_MAX + 1] = {
-    [PLATFORM_LINUX] = {&FILTER_BACKEND, &TC_BACKEND, &DORMANT_BACKEND},
+    [PLATFORM_LINUX] = {&FILTER_BACKEND, &TC_BACKEND, &DORMANT_BACKEND, &BOND_BACKEND},
     [PLATFORM_SONIC] = {&FILTER_BACKEND, &TC_BACKEND, &DORMANT_BACKEND, &ACL_BACKEND},
 };
 
