@@ -37,6 +37,7 @@ clidiagnosis_PYTHON = \
 	cli/dldp_cli/diagnosis/__init__.py \
 	cli/dldp_cli/diagnosis/disabled.py \
 	cli/dldp_cli/diagnosis/drawing.py \
+	cli/dldp_cli/diagnosis/enforcement.py \
 	cli/dldp_cli/diagnosis/examine.py \
 	cli/dldp_cli/diagnosis/finding.py \
 	cli/dldp_cli/diagnosis/standing.py

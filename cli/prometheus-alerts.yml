@@ -18,6 +18,22 @@ groups:
         annotations:
           summary: "{{ $labels.instance }} cannot block or release {{ $labels.port }}"
 
+      - alert: DldpBlockedPortStillUsed
+        expr: dldp_port_still_used == 1
+        labels:
+          severity: critical
+        annotations:
+          summary: "{{ $labels.instance }} loses traffic in the blocked port {{ $labels.port }}"
+          description: "`show dldp diagnose` names the route or aggregate."
+
+      - alert: DldpEnforcementWarning
+        expr: dldp_port_enforcement_warning == 1
+        for: 2m
+        labels:
+          severity: warning
+        annotations:
+          summary: "{{ $labels.instance }} {{ $labels.port }}: {{ $labels.warning }}"
+
       - alert: DldpDaemonDown
         expr: dldp_daemon_up == 0 and ignoring (daemon) dldp_enabled == 1
         for: 2m

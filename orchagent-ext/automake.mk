@@ -19,4 +19,6 @@ include orchagent-ext/bond/automake.mk
 include orchagent-ext/dormant/automake.mk
 include orchagent-ext/filter/automake.mk
 include orchagent-ext/ledger/automake.mk
+include orchagent-ext/ovs/automake.mk
+include orchagent-ext/route/automake.mk
 include orchagent-ext/tc/automake.mk

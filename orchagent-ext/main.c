@@ -15,7 +15,10 @@
 #include "orchagent-ext/eraser.h"
 #include "orchagent-ext/filter/filter.h"
 #include "orchagent-ext/inherit.h"
+#include "orchagent-ext/ovs/ovs.h"
 #include "orchagent-ext/results.h"
+#include "orchagent-ext/route/neigh.h"
+#include "orchagent-ext/route/route.h"
 #include "orchagent-ext/tc/tc.h"
 
 #define RELEASE_TIMEOUT (20 * SECOND)
@@ -23,8 +26,10 @@
 
 /* The filter comes first, as it alone stops the traffic. */
 static const struct backend_class *const BACKENDS[][BACKENDS_MAX + 1] = {
-    [PLATFORM_LINUX] = {&FILTER_BACKEND, &TC_BACKEND, &DORMANT_BACKEND, &BOND_BACKEND},
-    [PLATFORM_SONIC] = {&FILTER_BACKEND, &TC_BACKEND, &DORMANT_BACKEND, &ACL_BACKEND},
+    [PLATFORM_LINUX] = {&FILTER_BACKEND, &TC_BACKEND, &DORMANT_BACKEND, &BOND_BACKEND,
+                        &NEIGH_BACKEND, &ROUTE_BACKEND, &OVS_BACKEND},
+    [PLATFORM_SONIC] = {&FILTER_BACKEND, &TC_BACKEND, &DORMANT_BACKEND, &ACL_BACKEND,
+                        &ROUTE_BACKEND},
 };
 
 struct orchd {

@@ -25,6 +25,8 @@ HELP = {
     "port_warning": "The gravest standing problem of the port, if it has one.",
     "port_blocked": "Whether the port is blocked.",
     "port_enforcement_failed": "Whether blocking or releasing the port has failed.",
+    "port_enforcement_warning": "What dldporchd warns of on the port, if anything.",
+    "port_still_used": "Whether a route or an aggregate sends traffic into the port's block.",
     "port_interval_seconds": "The time between frames that is in force.",
     "port_neighbors": "The port's neighbors, by state.",
     "port_neighbor_info": "The port's neighbors by name, or else the last one.",
@@ -46,6 +48,9 @@ def _port_samples(port: Port) -> Iterator[Sample]:
     if port.enforcement and not port.box.traffic_is_stale:
         yield "port_blocked", {}, port.traffic == "blocked"
         yield "port_enforcement_failed", {}, port.traffic == "failed"
+        yield "port_still_used", {}, bool(port.still_used_by)
+        if port.enforcement_warning:
+            yield "port_enforcement_warning", {"warning": port.enforcement_warning}, 1
     if port.box.stale or not port.row:
         return
     for state in STATES:

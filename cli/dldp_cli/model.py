@@ -69,6 +69,14 @@ class Port:
         return self.enforcement.get("status", "")
 
     @property
+    def still_used_by(self) -> str:
+        return self.enforcement.get("still_used_by", "")
+
+    @property
+    def enforcement_warning(self) -> str:
+        return self.enforcement.get("warning", "")
+
+    @property
     def rejection(self) -> str:
         return self.box.rejections.get(self.name, "")
 
@@ -92,6 +100,7 @@ class Port:
     def problems(self) -> list[str]:
         words = ["enforcement_failed" * (self.traffic == "failed"),
                  self.get("reason") * (self.state == "disable"), self.get("warning"),
+                 "still_used" * bool(self.still_used_by), self.enforcement_warning,
                  "block_held" * (self.enforcement.get("held") == "true"),
                  "config_rejected" * bool(self.rejection)]
         return [word for word in dict.fromkeys(words) if word]

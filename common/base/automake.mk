@@ -3,6 +3,8 @@ common_libcommon_a_SOURCES += \
 	common/base/boot.h \
 	common/base/frames.c \
 	common/base/frames.h \
+	common/base/job.c \
+	common/base/job.h \
 	common/base/log.c \
 	common/base/log.h \
 	common/base/map.c \

@@ -5,7 +5,7 @@ from typing import Iterator
 
 from ..model import Box, Port
 from ..text import duration
-from . import disabled, standing
+from . import disabled, enforcement, standing
 from .finding import GOOD, UNKNOWN, Finding, Strands, far_end
 
 BOX_HEADLINES = {
@@ -109,6 +109,7 @@ def of_port(port: Port) -> Iterator[Finding]:
             yield Finding("enforcement_failed", "its filters failed to apply",
                           f"dldporchd reports: {error}. An earlier block may remain, and a new one "
                           "may fail. It keeps retrying.", "remove the cause of that error.")
+    yield from enforcement.of_port(port)
     if port.enforcement.get("held") == "true":
         yield Finding("block_held", "an earlier block is being kept",
                       "dldpsyncd started without its saved state, and has yet to judge the link.",

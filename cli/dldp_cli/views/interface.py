@@ -39,6 +39,9 @@ def _record(port: Port) -> Record:
             **{field: port.flag(field) for field in ("dldp_down", "extended", "awaits_operator")},
             **{field: number(port.get(field)) for field in ("port_id", "interval_ms", "flaps")},
             "traffic": port.traffic, "enforcement_error": port.enforcement.get("error", ""),
+            "enforcement_warning": port.enforcement_warning,
+            "enforcement_warning_detail": port.enforcement.get("warning_detail", ""),
+            "still_used_by": port.still_used_by,
             "rejected": port.rejection, "settings": _settings(port),
             "neighbors": [neighbors.record(neighbor) for neighbor in port.known_neighbors]}
 
@@ -47,10 +50,12 @@ def _text(port: Port) -> str:
     facts = [
         ("State", state_of(port) + (f", for {duration(port.age_s)}" * (port.age_s is not None))),
         ("Reason", port.get("reason")),
-        ("Warning", port.get("warning") and f"{port.get('warning')}: {port.get('warning_detail')}"),
+        *(("Warning", f"{row['warning']}: {row.get('warning_detail', '')}")
+          for row in (port.row, port.enforcement) if row.get("warning")),
         ("Rejected", port.rejection),
         ("Link", port.get("link")),
         ("Traffic", ": ".join(filter(None, [traffic_of(port), port.enforcement.get("error")]))),
+        ("Still used by", port.still_used_by),
         ("Interval in force", period(number(port.get("interval_ms")))),
         ("Extensions", {"true": "in use", "false": "not in use"}.get(port.get("extended"), "")),
         *(("Neighbor", f"{neighbor.name}, {neighbor.state}") for neighbor in port.known_neighbors),

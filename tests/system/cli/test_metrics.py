@@ -4,7 +4,7 @@ import json
 import re
 import subprocess
 
-from support.cli import CLI, run
+from support.cli import CLI, diagnosis, run, show_json
 from lab import wait_for
 
 ALERTS = CLI / "prometheus-alerts.yml"
@@ -83,3 +83,29 @@ def test_the_alerts_are_valid_and_use_only_our_metrics():
     source = (CLI / "dldp_cli" / "metrics.py").read_text()
     for name in re.findall(r"\bdldp_(\w+)", ALERTS.read_text()):
         assert f'    "{name}": "' in source
+
+
+def test_a_route_into_a_block_raises_an_alert(make_blocked_link, tmp_path):
+    _, b = make_blocked_link()
+    assert metrics(b.switch)['dldp_port_still_used{port="Ethernet0"}'] == "0"
+    b.switch.namespace.run("ip", "route", "add", "default", "dev", b.name)
+    wait_for(lambda: b.enforcement()["still_used_by"])
+    assert_firing(tmp_path, metrics(b.switch), ["DldpBlockedPortStillUsed", "DldpOneWayLink"])
+
+
+def test_a_warning_of_dldporchd_shows_everywhere(link, tmp_path):
+    _, b = link
+    switch = b.switch
+    b.ip_set("mode", "dormant", "state", "dormant")
+    wait_for(lambda: b.enforcement()["warning"])
+    detail = b.enforcement()["warning_detail"]
+    samples = metrics(switch)
+    assert samples['dldp_port_enforcement_warning{port="Ethernet0",warning="foreign_dormant"}']
+    assert_firing(tmp_path, samples, ["DldpEnforcementWarning"])
+
+    assert show_json(switch)["ports"][0]["problems"] == ["foreign_dormant"]
+    assert f"foreign_dormant: {detail}" in run(switch, "show", "interface")
+    [record] = show_json(switch, "interface")["ports"]
+    assert (record["enforcement_warning"], record["enforcement_warning_detail"]) == (
+        "foreign_dormant", detail)
+    assert detail in diagnosis(b, "another program keeps it dormant")
