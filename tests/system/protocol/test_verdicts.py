@@ -65,6 +65,8 @@ def port(lab):
     """A port whose fibre leads nowhere, so that nothing proves or faults its link."""
     port = lab.port(lab.switch("a"), "Ethernet0")
     port.switch.enable(interval=1)
+    # A port that dldpsyncd finds at its start may have a past, and so gets no verdict yet.
+    wait_for(lambda: port.switch.state_db.exists(GLOBAL))
     port.enable()
     wait_for(port.is_forwarding)
     return port
