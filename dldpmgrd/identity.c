@@ -132,10 +132,25 @@ static void derive_bridge_mac(uint8_t mac[MAC_LEN])
     mac[0] = (mac[0] & 0xfc) | 0x02; /* Unicast, locally administered. */
 }
 
+bool identity_follow_system_name(struct identity *identity)
+{
+    char raw[256] = "";
+    char name[sizeof identity->hostname];
+
+    if (!identity->uses_system_name)
+        return false;
+    gethostname(raw, sizeof raw - 1);
+    copy_text(name, sizeof name, safe_text(raw).text);
+    if (strcmp(name, identity->hostname) == 0)
+        return false;
+    copy_text(identity->hostname, sizeof identity->hostname, name);
+    return true;
+}
+
 void identity_update(struct identity *identity, const struct row *metadata)
 {
     const char *mac = row_get(metadata, "mac");
-    char hostname[256] = "";
+    const char *hostname = row_text(metadata, "hostname");
 
     /* Whatever we had stays if the field goes, or turns bad: a new identity makes every neighbour
      * start again. */
@@ -150,8 +165,8 @@ void identity_update(struct identity *identity, const struct row *metadata)
                       safe_text(mac).text, mac_text(identity->bridge_mac).text);
     }
 
-    copy_text(hostname, sizeof hostname, row_text(metadata, "hostname"));
-    if (!*hostname)
-        gethostname(hostname, sizeof hostname - 1);
-    copy_text(identity->hostname, sizeof identity->hostname, safe_text(hostname).text);
+    identity->uses_system_name = !*hostname;
+    if (*hostname)
+        copy_text(identity->hostname, sizeof identity->hostname, safe_text(hostname).text);
+    identity_follow_system_name(identity);
 }

@@ -13,6 +13,7 @@
 #include <sysexits.h>
 
 #include "common/base/tables.h"
+#include "common/base/timer.h"
 #include "common/settings/describe.h"
 #include "common/verdict/claim.h"
 #include "dldpmgrd/accept.h"
@@ -22,6 +23,9 @@
 #include "dldpmgrd/status.h"
 #include "dldpmgrd/trust.h"
 
+/* The kernel announces a new host name only under /proc/sys, which a sandbox may hide. */
+#define HOST_NAME_POLL (2 * SECOND)
+
 struct manager {
     struct daemon *daemon;
     struct entries entries;
@@ -30,6 +34,7 @@ struct manager {
     struct status *status;
     struct readiness *readiness;
     struct appl *appl;
+    struct timer host_name_timer;
     bool is_current; /* CONFIG_DB has been applied in this run. */
 };
 
@@ -55,6 +60,15 @@ static void apply(void *context, const struct mirror *config)
     identity_update(&manager->identity, mirror_get(config, CFG_METADATA, "localhost"));
     publish(manager);
     manager->is_current = true;
+}
+
+static void poll_host_name(void *context)
+{
+    struct manager *manager = context;
+
+    if (identity_follow_system_name(&manager->identity))
+        publish(manager);
+    timer_start(&manager->host_name_timer, HOST_NAME_POLL);
 }
 
 static void on_restored(void *context)
@@ -84,12 +98,15 @@ static int run(struct daemon *daemon)
     manager.appl = appl_create(daemon_db(daemon, APPL_DB), &manager.entries, &manager.identity,
                                on_restored, &manager);
     manager.readiness = readiness_create(daemon, publish, &manager);
+    timer_init(&manager.host_name_timer, daemon->base, poll_host_name, &manager);
+    timer_start(&manager.host_name_timer, HOST_NAME_POLL);
     daemon_join_sonic(daemon, is_reconciled, &manager);
 
     daemon_confine(daemon, KEEP_NOTHING);
     prctl(PR_SET_DUMPABLE, 0, 0, 0, 0); /* Passkeys pass through our memory. */
     daemon_run(daemon);
 
+    timer_destroy(&manager.host_name_timer);
     trust_destroy(manager.trust);
     status_destroy(manager.status);
     free(manager.appl);

@@ -49,6 +49,9 @@ def select(text: str, ports: Collection[str], aliases: Mapping[str, str], kind: 
         elif not allow_new or RANGE.fullmatch(item):
             raise click.UsageError(f'"{printable(item)}" matches no {kind}; '
                                    f"allowed: {listing(labels)}")
+        elif (primary := netdevs.primary_name(item) or item) != item:
+            raise click.UsageError(f'"{printable(item)}" is an altname; '
+                                   f"allowed: the port's primary name, {printable(primary)}")
         elif not is_port_name(item):
             raise click.UsageError(f'"{printable(item)}" is not a port name; '
                                    f"allowed: {PORT_NAME_RULE}")

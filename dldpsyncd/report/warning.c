@@ -100,7 +100,8 @@ void warning_of_box(const struct survey *survey, struct warning *warning)
 static bool warn_of_setup(const struct port_view *view, struct warning *warning)
 {
     if (view->netdev == NETDEV_ABSENT)
-        return warn(warning, "no_netdev", "there is no Ethernet netdev of this name");
+        return warn(warning, "no_netdev",
+                    "there is no Ethernet netdev of this name; an altname does not count");
     if (view->keys == KEYS_WITHHELD)
         return warn(warning, "key_withheld",
                     "the passkey was set for a digest mode, and auth_mode simple would send it in "
