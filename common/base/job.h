@@ -15,10 +15,14 @@ typedef void job_work_fn(void *task, const atomic_bool *cancelled);
 struct job *job_create(struct event_base *base, job_work_fn *work, void (*done)(void *context),
                        void *context);
 
+/* Call before the first run. The thread then keeps the loop's real-time priority, if it has one. */
+void job_make_urgent(struct job *job);
+
 /* Cancels a run and waits for it; 'done' is not called. */
 void job_destroy(struct job *job);
 
-/* One run at a time. 'task' belongs to the thread until 'done' is called. */
+/* One run at a time. 'task' belongs to the thread until 'done' is called. The first makes
+ * the thread, which has the caller's privileges as they are then. */
 void job_start(struct job *job, void *task);
 bool job_is_running(const struct job *job);
 

@@ -10,6 +10,4 @@ dldpsyncd_dldpsyncd_SOURCES += \
 	dldpsyncd/wire/schedule.c \
 	dldpsyncd/wire/schedule.h \
 	dldpsyncd/wire/sender.c \
-	dldpsyncd/wire/sender.h \
-	dldpsyncd/wire/worker.c \
-	dldpsyncd/wire/worker.h
+	dldpsyncd/wire/sender.h

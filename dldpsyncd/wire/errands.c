@@ -1,13 +1,12 @@
 #include "dldpsyncd/wire/errands.h"
 
-#include <errno.h>
 #include <linux/if_packet.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
-#include "dldpsyncd/wire/worker.h"
+#include "common/base/job.h"
 
 /* Few enough that their answers fit in the netlink socket. */
 #define BATCH_MAX 16
@@ -37,11 +36,11 @@ struct errand {
 struct errands {
     const struct errands_ops *ops;
     struct links *links;
-    struct worker *worker;
+    struct job *job;
     int fd;             /* Holds the memberships. */
     struct map netdevs; /* ifindex -> struct netdev, which it owns. */
     struct map waiting; /* Those of them that want something, oldest first. */
-    size_t count;       /* Not 0 while the worker has the batch. */
+    size_t count;       /* Not 0 while the job has the batch. */
     struct errand batch[BATCH_MAX];
 };
 
@@ -61,10 +60,11 @@ static void set_membership(int fd, int ifindex, const struct group *group, int o
         setsockopt(fd, SOL_PACKET, option, &request, sizeof request);
 }
 
-static void work(void *context)
+static void work(void *task, const atomic_bool *cancelled)
 {
-    const struct errands *errands = context;
+    const struct errands *errands = task;
 
+    (void)cancelled; /* A batch is short, and a wait for the lock cannot be cut off. */
     for (const struct errand *errand = errands->batch; errand < errands->batch + errands->count;
          errand++) {
         /* The kernel counts, so joining a group and leaving it again changes nothing. */
@@ -102,7 +102,7 @@ static void start_batch(struct errands *errands)
             break;
     }
     if (errands->count)
-        worker_start(errands->worker);
+        job_start(errands->job, errands);
 }
 
 /* An owner that has asked again meanwhile waits for the newer answer. */
@@ -170,29 +170,23 @@ void errands_check_carrier(struct errands *errands, int ifindex)
 struct errands *errands_create(struct event_base *base, struct links *links,
                                const struct errands_ops *ops)
 {
-    static const struct worker_ops worker_ops = {work, done};
+    int fd = socket(AF_PACKET, SOCK_RAW | SOCK_CLOEXEC, 0);
+
+    if (fd < 0)
+        return NULL;
+
     struct errands *errands = xzalloc(sizeof *errands);
-
-    errands->ops = ops;
-    errands->links = links;
-    errands->fd = socket(AF_PACKET, SOCK_RAW | SOCK_CLOEXEC, 0);
-    errands->worker = errands->fd < 0 ? NULL : worker_create(base, &worker_ops, errands);
-    if (errands->worker)
-        return errands;
-
-    int error = errno;
-    errands_destroy(errands);
-    errno = error;
-    return NULL;
+    *errands = (struct errands){ops, links, job_create(base, work, done, errands), fd};
+    job_make_urgent(errands->job);
+    return errands;
 }
 
 void errands_destroy(struct errands *errands)
 {
     if (!errands)
         return;
-    worker_destroy(errands->worker);
-    if (errands->fd >= 0)
-        close(errands->fd);
+    job_destroy(errands->job);
+    close(errands->fd);
     map_clear(&errands->waiting, NULL);
     map_clear(&errands->netdevs, free);
     free(errands);
