@@ -12,14 +12,10 @@
  *   protocols/      an adapter for each protocol
  *   report/         STATE_DB, COUNTERS_DB and the log, from view.h
  *   wire/           packet sockets, pacing, and calls that wait for the kernel */
-#include <errno.h>
-#include <sched.h>
 #include <stdlib.h>
-#include <string.h>
 #include <sys/prctl.h>
 #include <sysexits.h>
 
-#include "common/base/log.h"
 #include "common/verdict/claim.h"
 #include "dldpsyncd/appl.h"
 #include "dldpsyncd/request.h"
@@ -29,22 +25,6 @@ struct progress {
     const struct appl *appl;
     const struct report *report;
 };
-
-/* Our silence makes the peer block a good link, so busy neighbours on the CPU must not cause it.
- * This is safe because the work that the wire can cause is bounded. */
-static void raise_priority(void)
-{
-    struct sched_param lowest_real_time = {.sched_priority = 1};
-
-    if (sched_setscheduler(0, SCHED_RR, &lowest_real_time) < 0)
-        log_info("running without real-time priority: %s", strerror(errno));
-}
-
-/* Tidying up is not urgent, and a leak checker spins while an ordinary thread does its work. */
-static void restore_priority(void)
-{
-    sched_setscheduler(0, SCHED_OTHER, &(struct sched_param){0});
-}
 
 static bool is_writing(void *report)
 {
@@ -65,7 +45,8 @@ static void serve(struct daemon *daemon, struct ports *ports, struct report *rep
 
     request_listen(daemon_db(daemon, APPL_DB), ports);
     daemon_join_sonic(daemon, is_reconciled, &progress);
-    raise_priority();
+    /* Our silence makes the peer block a good link. The work that the wire can cause is bounded. */
+    daemon_set_priority(PRIORITY_PROTOCOL);
     daemon_confine(daemon, KEEP_NOTHING);
     prctl(PR_SET_DUMPABLE, 0, 0, 0, 0); /* We hold passkeys. */
     daemon_run(daemon);
@@ -74,7 +55,7 @@ static void serve(struct daemon *daemon, struct ports *ports, struct report *rep
     ports_suspend(ports);
     report_flush(report);
     daemon_linger(daemon, is_writing, report);
-    restore_priority();
+    daemon_set_priority(PRIORITY_ORDINARY);
     appl_destroy(appl);
 }
 

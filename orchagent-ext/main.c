@@ -147,10 +147,14 @@ static int run(struct orchd *orchd)
     orchd->store = store_open(orchd->daemon.base, &orchd->ledger, on_store_problem, orchd);
     if (releasing)
         store_include_service(orchd->store);
+    else
+        daemon_set_priority(
+            PRIORITY_ENFORCEMENT); /* Waiting for a core is most of a block's delay. */
     daemon_confine(&orchd->daemon, releasing ? KEEP_NET_ADMIN_AND_FILES : KEEP_NET_ADMIN);
 
     if (start_enforcer(orchd))
         status = releasing ? release(orchd) : serve(orchd);
+    daemon_set_priority(PRIORITY_ORDINARY);
     enforcer_destroy(orchd->enforcer);
     if (!store_close(orchd->store) && releasing && status == EXIT_SUCCESS)
         status = EX_CANTCREAT;

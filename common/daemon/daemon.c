@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <getopt.h>
+#include <sched.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -154,6 +155,19 @@ void daemon_join_sonic(struct daemon *daemon, bool (*is_reconciled)(void *contex
     sonic_follow_log_level(daemon_db(daemon, CONFIG_DB), daemon->spec->name);
     sonic_report_warm_start(daemon_db(daemon, STATE_DB), daemon->spec->name, is_reconciled,
                             context);
+}
+
+void daemon_set_priority(enum priority priority)
+{
+    if (priority == PRIORITY_ORDINARY) {
+        sched_setscheduler(0, SCHED_OTHER, &(struct sched_param){0});
+        return;
+    }
+    for (int level = (int)priority; level > 0; level--) {
+        if (sched_setscheduler(0, SCHED_RR, &(struct sched_param){level}) == 0)
+            return;
+    }
+    log_info("running without real-time priority: %s", strerror(errno));
 }
 
 static bool may_override_files(void)

@@ -47,6 +47,15 @@ struct db *daemon_db(struct daemon *daemon, enum db_name name);
 /* On SONiC, follows the daemon's log level and reports its warm starts: see sonic.h. */
 void daemon_join_sonic(struct daemon *daemon, bool (*is_reconciled)(void *context), void *context);
 
+/* The lowest real-time priorities. Blocking hundreds of ports takes longer than the protocol may be
+ * silent, so it comes second. */
+enum priority { PRIORITY_ORDINARY, PRIORITY_ENFORCEMENT, PRIORITY_PROTOCOL };
+
+/* Takes as much of it as is allowed, for this thread and those that it starts; call it before
+ * daemon_confine(). Go back to ordinary before the end: a leak checker spins while another thread
+ * does its work. */
+void daemon_set_priority(enum priority priority);
+
 enum privileges {
     KEEP_NOTHING,
     KEEP_NET_ADMIN,

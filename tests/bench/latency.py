@@ -70,7 +70,7 @@ def _watch(a: Port, b: Port) -> Tuple[float, float, float]:
             fds += [monitor.fileno(), sender.fileno()]
 
         # Above dldpsyncd, so that we and the probe look on time.
-        os.sched_setscheduler(0, os.SCHED_FIFO, os.sched_param(2))
+        os.sched_setscheduler(0, os.SCHED_FIFO, os.sched_param(3))
         probe = stack.enter_context(subprocess.Popen(
             [BUILD / "tests" / "bench" / "refusal", *map(str, fds)], pass_fds=fds,
             stdout=subprocess.PIPE))

@@ -15,7 +15,7 @@ def longest_ms(lab: Lab) -> Iterator[List[float]]:
     """On leaving, the list holds for each core how late a thread above dldpsyncd ever woke."""
     report = lab.directory / "cyclictest.json"
     cyclictest = Process(lab.plant.namespace, [
-        "cyclictest", "--smp", "--priority=2", "--interval=2000", "--distance=0", "--quiet",
+        "cyclictest", "--smp", "--priority=3", "--interval=2000", "--distance=0", "--quiet",
         "--default-system", f"--json={report}"], lab.directory / "cyclictest.log")
     pauses: List[float] = []
     cyclictest.start()
@@ -27,7 +27,7 @@ def longest_ms(lab: Lab) -> Iterator[List[float]]:
 
 
 def impose(processes: Sequence[Process], milliseconds: float) -> None:
-    os.sched_setscheduler(0, os.SCHED_FIFO, os.sched_param(2))  # So that it ends on time.
+    os.sched_setscheduler(0, os.SCHED_FIFO, os.sched_param(3))  # So that it ends on time.
     for process in processes:
         process.pause()
     time.sleep(milliseconds / 1000)

@@ -1,5 +1,6 @@
 """What all three daemons do alike: flags, database_config.json, and privileges."""
 
+import os
 import json
 import re
 import subprocess
@@ -69,6 +70,14 @@ def test_every_thread_keeps_only_what_it_needs(link):
             for kind in ("CapPrm", "CapEff", "CapBnd"):
                 assert int(status[kind], 16) == (CAP_NET_ADMIN if name == "dldporchd" else 0)
             assert int(status["NoNewPrivs"]) == 1
+
+
+def test_the_protocol_comes_before_blocks_and_both_before_other_work(link):
+    switch = link[0].switch
+    if switch.namespace.call("chrt", "--rr", "2", "true").returncode:
+        pytest.skip("real-time priority is not allowed here")
+    assert [os.sched_getparam(daemon.pid).sched_priority
+            for daemon in (switch.syncd, switch.orchd, switch.mgrd)] == [2, 1, 0]
 
 
 @pytest.mark.parametrize("program, capability",
