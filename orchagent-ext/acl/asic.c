@@ -9,7 +9,6 @@
 #define OBJECTS(type) "ASIC_STATE:SAI_OBJECT_TYPE_" type, "*"
 #define ENTRY(attribute) "SAI_ACL_ENTRY_ATTR_" attribute
 
-#define NULL_OID "oid:0x0"
 #define ANY_PORT "any"
 
 enum { HOSTIFS, PORTS, LAGS, LAG_MEMBERS, GROUPS, GROUP_MEMBERS, ENTRIES };
@@ -168,7 +167,8 @@ static const char *group_of(const struct asic *asic, const char *port_oid, struc
     const struct row *row = oid ? mirror_get(asic->mirror, pool.lag ? LAGS : PORTS, oid) : NULL;
     const char *group = row_get(row, attributes[pool.stage][pool.lag]);
 
-    return group && strcmp(group, NULL_OID) != 0 ? group : NULL;
+    /* The mirror may read a port before the group that it names, which is then not counted yet. */
+    return group && mirror_get(asic->mirror, GROUPS, group) ? group : NULL;
 }
 
 bool asic_lacks(const struct asic *asic, const char *port, enum asic_effect effect)

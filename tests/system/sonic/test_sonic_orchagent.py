@@ -104,6 +104,28 @@ def test_ports_enabled_together_share_the_last_groups(box):
              and sum(port.is_two_way() for port in ports) == 3)
 
 
+def test_ports_enabled_while_others_are_being_bound(lab, box):
+    limit_groups(box, 30)
+    ports = lab.ports(box.switch, [f"Ethernet{number}" for number in range(34)])
+    for port in ports:
+        box.switch.write(f"PORT|{port.name}", index=1)
+        box.swss.add_port(port.name)
+        port.enable()
+        box.swss.report_room()
+    wait_for(lambda: sum(box.swss.punts(port.name) for port in ports) == 30)
+    wait_for(lambda: sorted(map(failure, ports)) == [""] * 30 + [NO_GROUP] * 4)
+
+
+def test_group_that_is_seen_only_in_its_ports_row_is_counted(box):
+    limit_groups(box, 1)
+    first = box.add_port("Ethernet0")
+    box.wait_until_good(first)
+    asic_db = box.swss.record.asic_db
+    asic_db.delete(*asic_db.keys("*_ACL_TABLE_GROUP:*"))
+    second = box.add_port("Ethernet4")
+    assert wait_for(lambda: failure(second)) == NO_GROUP
+
+
 def test_nothing_is_bound_before_crm_has_counted(box):
     box.switch.write("CRM|Config", polling_interval=300)
     box.swss.group_room = 1
