@@ -101,7 +101,11 @@ def test_a_big_database_that_must_be_polled_gets_rests(lab):
     port = lab.port(switch, "eth1")
     switch.enable()
     port.enable()
-    switch.start()
+    # First, or dldpsyncd's first listing may miss the row, and the next is 40 s away.
+    switch.mgrd.start()
+    wait_for(lambda: switch.appl_db.exists("DLDP_PORT_TABLE:eth1"))
+    switch.syncd.start()
+    switch.orchd.start()
     wait_for(port.is_forwarding)
     before = calls(switch)
     pass_seconds(switch, 5)
