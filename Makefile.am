@@ -24,6 +24,7 @@ include common/automake.mk
 include dldpmgrd/automake.mk
 include dldpsyncd/automake.mk
 include orchagent-ext/automake.mk
+include dldpsnmpd/automake.mk
 include cli/automake.mk
 include schemas/automake.mk
 include docker/automake.mk

@@ -10,15 +10,20 @@ WORKDIR /build
 RUN /source/configure --prefix=/usr && make -j"$(nproc)" && make install-strip DESTDIR=/staged
 
 FROM debian:bookworm-slim
+# With yes, dldpsnmpd runs too. Its library brings Perl along.
+ARG SNMP=no
 RUN apt-get update && \
     DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends \
         iproute2 libcap2 libevent-core-2.1-7 libhiredis0.14 libjansson4 libmd0 libnl-3-200 \
-        libnl-route-3-200 libssl3 nftables python3-redis supervisor && \
+        libnl-route-3-200 libssl3 nftables python3-redis supervisor \
+        $([ "$SNMP" != yes ] || echo libsnmp40) && \
     rm -rf /var/lib/apt/lists/*
 COPY --from=build /staged/usr/sbin/ /usr/sbin/
 COPY --from=build /staged/usr/share/dldp/plugins/ /usr/share/dldp/plugins/
 COPY docker/actions/ /usr/lib/dldp/
 COPY docker/supervisord.conf docker/critical_processes /etc/supervisor/
+COPY docker/snmp.conf /etc/supervisor/optional/
+RUN [ "$SNMP" = yes ] || rm /usr/sbin/dldpsnmpd /etc/supervisor/optional/snmp.conf
 
 # SONiC mounts each ASIC's own Redis at this path, so every instance has the same settings.
 ENV DLDP_DB_CONFIG=/var/run/redis/sonic-db/database_config.json

@@ -8,4 +8,5 @@ EXTRA_DIST += \
 	docker/build-image \
 	docker/critical_processes \
 	docker/manifest.json.in \
+	docker/snmp.conf \
 	docker/supervisord.conf

@@ -28,7 +28,8 @@ static void print_help(const struct daemon_spec *spec)
            "  --log stderr|syslog     where messages go (default: stderr)\n",
            spec->name, spec->summary);
     if (spec->flag)
-        printf("  --%-22s%s\n", spec->flag, spec->flag_help);
+        printf("  --%s %-*s%s\n", spec->flag, 21 - (int)strlen(spec->flag),
+               spec->flag_argument ? spec->flag_argument : "", spec->flag_help);
     printf("  --help                  show this text\n"
            "  --version               show the version\n");
 }
@@ -60,7 +61,7 @@ static void parse_flags(struct daemon *daemon, int argc, char **argv)
         {"log", required_argument, NULL, 'l'},
         {"help", no_argument, NULL, 'h'},
         {"version", no_argument, NULL, 'v'},
-        {spec->flag, no_argument, NULL, 'f'},
+        {spec->flag, spec->flag_argument ? required_argument : no_argument, NULL, 'f'},
         {0},
     };
     enum log_target target = LOG_TO_STDERR;
@@ -79,6 +80,7 @@ static void parse_flags(struct daemon *daemon, int argc, char **argv)
             break;
         case 'f':
             daemon->flag_given = true;
+            daemon->flag_value = optarg;
             break;
         case 'h':
             print_help(spec);

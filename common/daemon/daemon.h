@@ -17,8 +17,9 @@ enum platform { PLATFORM_LINUX, PLATFORM_SONIC };
 struct daemon_spec {
     const char *name;
     const char *summary;
-    /* One more flag of the daemon's own, without a value. May be NULL. */
+    /* One more flag of the daemon's own. May be NULL. */
     const char *flag;
+    const char *flag_argument; /* What its value is called, if it takes one. */
     const char *flag_help;
     bool precise_timers; /* Microseconds rather than milliseconds, for one more system call. */
 };
@@ -27,6 +28,7 @@ struct daemon {
     const struct daemon_spec *spec;
     enum platform platform;
     bool flag_given;
+    const char *flag_value;
     const char *db_config_path;
     struct event_base *base;
 

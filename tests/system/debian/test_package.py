@@ -13,7 +13,7 @@ import pytest
 
 from lab import holds, wait_for
 from lab.traffic import Stream, data_enters, data_flows, data_leaves, is_sealed
-from support import released
+from support import released, snmp
 from support.package_machine import Machine
 from support.package_root import Root
 
@@ -26,6 +26,12 @@ UNITS = ["dldp-redis", *DAEMONS]
 CAP_NET_ADMIN = 1 << 12
 SCHED_RR_PRIORITY_1 = ["1", "2"]  # rt_priority and policy in /proc/PID/stat.
 DEB = "/root/dldp.deb"
+SNMP_DEB = "/root/dldp-snmp.deb"
+SNMPD_CONF = """
+agentXPerms 0660 0755 root dldp
+view systemonly included .1.3.6.1.4.1.25506.2.117
+trap2sink 127.0.0.1 public
+"""
 NETWORK = """
 [Match]
 Name=eth*
@@ -65,10 +71,12 @@ def first_release(builder):
 def installed(clean, builder):
     """A root that was booted, given the package and shut down. It never saw the source."""
     root = clean.copy(clean.path.with_name("installed"))
-    deb, = (builder.path / "src/build/packages").glob("dldp_*.deb")
-    shutil.copy(deb, root.path / DEB[1:])
+    for pattern, name in ("dldp_*.deb", DEB), ("dldp-snmp_*.deb", SNMP_DEB):
+        deb, = (builder.path / "src/build/packages").glob(pattern)
+        shutil.copy(deb, root.path / name[1:])
     # The booted machine has no network.
-    root.shell(f"apt-get update; apt-get install -y --download-only {DEB} nftables", network=True)
+    root.shell(f"apt-get update; apt-get install -y --download-only {DEB} {SNMP_DEB} "
+               "nftables snmp snmptrapd", network=True)
     with contextlib.closing(Machine("template", root)) as machine:
         machine.boot()
         machine.run("apt-get", "install", "-y", DEB)
@@ -307,6 +315,32 @@ def test_clones_of_one_disk_are_different_machines(lab, make_machine):
     a, b = lab.link(make_machine("a", original.root), make_machine("b", original.root), "eth1")
     wait_for(lambda: a.is_two_way() and b.is_two_way() and data_flows(a, b))
     assert a.neighbors().keys() != b.neighbors().keys()
+
+
+def test_snmp(lab, link):
+    a, b = link
+    machine = b.switch
+    machine.run("apt-get", "install", "-y", SNMP_DEB, "snmp", "snmptrapd")
+    machine.path("/etc/snmp/snmptrapd.conf").write_text("authCommunity log public\n")
+    machine.run("systemctl", "stop", "snmptrapd.service", "snmptrapd.socket")
+    machine.run("systemd-run", "--unit=sink", "snmptrapd", "-f", "-Lf", "/root/traps", "-On", "-Oq",
+                "127.0.0.1")
+    log = machine.path("/root/traps")
+    wait_for(lambda: log.exists() and "NET-SNMP version" in log.read_text())
+
+    machine.path("/etc/snmp/snmpd.conf.d/dldp.conf").write_text(SNMPD_CONF)
+    machine.run("chmod", "755", "/var/agentx")
+    machine.run("systemctl", "restart", "snmpd")
+    index = b.link()["ifindex"]
+    walk = "snmpwalk", "-v2c", "-c", "public", "-On", "-Oq", "127.0.0.1", snmp.ROOT
+    wait_for(lambda: snmp.parse_walk(machine.call(*walk).stdout).get(f"2.2.1.1.{index}") == "5")
+    cut(lab, a, b)
+    assert wait_for(lambda: snmp.parse_traps(log.read_text())) == [(snmp.UNI_LINK, index, "eth1")]
+    machine.run("systemd-analyze", "security", "--offline=yes", "--threshold=25",
+                "dldpsnmpd.service")
+
+    machine.run("apt-get", "purge", "-y", "dldp-snmp")
+    assert all_active(machine) and machine.main_pid("dldpsnmpd") == 0 and is_sealed(lab, b)
 
 
 def test_release_by_hand_needs_no_redis(lab, link):

@@ -20,6 +20,7 @@ MAY_USE = {
     "common/sonic": ["common/base", "common/redis"],
     "common/daemon": ["common"],
     "dldpmgrd": ["common"],
+    "dldpsnmpd": ["common"],
     "dldpsyncd": ["common"],
     "dldpsyncd/protocols": ["common", "dldpsyncd/view", "libdldp"],
     "dldpsyncd/report": ["common", "dldpsyncd/view"],

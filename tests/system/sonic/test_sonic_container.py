@@ -1,12 +1,17 @@
 """The container: its daemons are kept running, stopped with a goodbye, and dumped."""
 
+import contextlib
+import os
+import shutil
+
 import pytest
 
 from lab import holds, wait_for
 from lab.switch import PROGRAMS
 from lab.traffic import Tap, is_sealed
+from support import snmp
 from support.sonic_box import MARKER, boxes, is_dormant
-from support.sonic_container import Container
+from support.sonic_container import CONFIGURATION, DOCKER, Container
 
 
 @pytest.fixture
@@ -46,6 +51,22 @@ def test_each_critical_process_runs_and_is_restarted(box, container, ports):
             wait_for(lambda: container.control("pid", program) not in (before, "0\n"))
         wait_for(container.is_healthy)
         wait_for(lambda: blocked.is_blocked() and good.is_two_way())
+
+
+def test_the_sub_agent_runs_if_the_image_has_it(box):
+    switch = box.switch
+    (switch.directory / "optional").mkdir()
+    shutil.copy(DOCKER / "snmp.conf", switch.directory / "optional")
+    container = Container(switch)
+    container.command[-1] = shutil.copy(CONFIGURATION, switch.directory)
+    container.environment["PATH"] += f"{os.pathsep}{snmp.PROGRAM.parent}"
+    with contextlib.closing(snmp.Snmp(switch, sonic=True)) as servers:
+        servers.start_servers()
+        container.start()
+        try:
+            wait_for(lambda: servers.get("1.1.0"))
+        finally:
+            container.kill()
 
 
 def test_pre_shutdown_says_goodbye_and_keeps_blocks(lab, box, container, ports):
