@@ -19,6 +19,7 @@
 #define TABLE_ATTRIBUTE 1
 
 struct table_watch {
+    struct table_watch *next;
     const char *table;
     struct nl_sock *socket;
     struct event *readable;
@@ -30,6 +31,10 @@ struct table_watch {
     bool touched;
     bool overflowed;
 };
+
+/* Each hears of every transaction, so each must be told which ones this process made. Otherwise two
+ * large tables would overflow each other's socket, and be repaired in turn for ever. */
+static struct table_watch *watches;
 
 static int on_message(struct nl_msg *message, void *arg)
 {
@@ -76,13 +81,13 @@ static void ask_generation(struct table_watch *watch)
     drain(watch);
 }
 
-void table_watch_skip_own_change(struct table_watch *watch)
+static void skip_change(struct table_watch *watch, bool touches_table)
 {
     uint16_t ours = watch->generation + 1;
 
     drain(watch);
 
-    bool others = watch->transactions > 1;
+    bool others = watch->transactions > touches_table;
     /* A large change of our own can overflow the socket, and so hide another's. */
     if (watch->overflowed) {
         ask_generation(watch);
@@ -90,6 +95,12 @@ void table_watch_skip_own_change(struct table_watch *watch)
     }
     if (others)
         timer_soon(&watch->report_soon);
+}
+
+void table_watch_skip_own_change(struct table_watch *watch)
+{
+    for (struct table_watch *each = watches; each; each = each->next)
+        skip_change(each, each == watch);
 }
 
 static void on_readable(evutil_socket_t fd, short what, void *arg)
@@ -131,6 +142,8 @@ struct table_watch *table_watch_create(struct event_base *base, const char *tabl
     watch->readable = xcheck(
         event_new(base, nl_socket_get_fd(watch->socket), EV_READ | EV_PERSIST, on_readable, watch));
     event_add(watch->readable, NULL);
+    watch->next = watches;
+    watches = watch;
     return watch;
 }
 
@@ -138,6 +151,12 @@ void table_watch_destroy(struct table_watch *watch)
 {
     if (!watch)
         return;
+    for (struct table_watch **link = &watches; *link; link = &(*link)->next) {
+        if (*link == watch) {
+            *link = watch->next;
+            break;
+        }
+    }
     if (watch->readable)
         event_free(watch->readable);
     timer_destroy(&watch->report_soon);

@@ -3,49 +3,23 @@
 #include <stdlib.h>
 
 #include "common/base/util.h"
+#include "common/nftables/script.h"
 #include "orchagent-ext/filter/rules.h"
-
-/* The kernel allows 255. Few chains keep libnftables quick, as it reads them all for each command.
- */
-#define DEVICES_PER_CHAIN 250
-
-/* Writes up to 'max' names from 'node' on, and returns the first one that it did not. */
-static const struct map_node *write_names(FILE *out, const struct map_node *node, size_t max)
-{
-    fputs("{ ", out);
-    for (size_t i = 0; node && i < max; i++, node = node->hh.next)
-        fprintf(out, "%s\"%s\"", i ? ", " : "", node->key);
-    fputs(" }", out);
-    return node;
-}
-
-static void write_set(FILE *out, const char *set, const struct map *names)
-{
-    fprintf(out, "set %s {\ntype ifname\n", set);
-    if (map_count(names)) {
-        fputs("elements = ", out);
-        write_names(out, names->head, SIZE_MAX);
-    }
-    fputs("\n}\n", out);
-}
 
 static void write_table(FILE *out, const struct table_contents *contents)
 {
     const struct map_node *first = contents->hooked.head;
 
-    write_set(out, TABLE_PORTS_SET, &contents->ports);
-    write_set(out, TABLE_BLOCKED_SET, &contents->blocked);
+    script_write_name_set(out, TABLE_PORTS_SET, &contents->ports);
+    script_write_name_set(out, TABLE_BLOCKED_SET, &contents->blocked);
     /* First on the way in, and last on the way out. */
     for (unsigned chain = 0; first; chain++) {
-        fprintf(out, "chain ingress%u {\ntype filter hook ingress devices = ", chain);
+        const struct map_node *next = script_begin_chain(out, "ingress", chain, first, -500);
 
-        const struct map_node *next = write_names(out, first, DEVICES_PER_CHAIN);
-        fputs(" priority -500;\n", out);
         rules_write_ingress(out, TABLE_BLOCKED_SET);
         if (nft_has_egress_hook()) {
-            fprintf(out, "}\nchain egress%u {\ntype filter hook egress devices = ", chain);
-            write_names(out, first, DEVICES_PER_CHAIN);
-            fputs(" priority 500;\n", out);
+            fputs("}\n", out);
+            script_begin_chain(out, "egress", chain, first, 500);
             rules_write_egress(out, TABLE_BLOCKED_SET);
         }
         fputs("}\n", out);
