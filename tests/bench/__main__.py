@@ -23,11 +23,12 @@ def describe_machine() -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(
-        prog="scripts/bench", description="Takes half an hour, and needs an idle machine.")
+        prog="scripts/bench", description="Takes about 70 minutes, and needs an idle machine.")
     parser.add_argument("names", nargs="*", metavar="NAME",
                         help=f"run only these, of: {', '.join(MEASURES)}")
     parser.add_argument("--soak", type=int, default=600, metavar="SECONDS",
-                        help="the length of soak and of busy (default: %(default)s)")
+                        help="the length of soak and of busy, and a third of that of starve "
+                             "(default: %(default)s)")
     arguments = parser.parse_args()
     for name in arguments.names:
         if name not in MEASURES:

@@ -88,9 +88,15 @@ def _disable_sent_at(tap: socket.socket) -> float:
             return sent_at * 1000
 
 
-def cut_once(lab: Lab, a: Port, b: Port) -> Trial:
+def _is_at_full_speed(port: Port, interval_ms: int) -> bool:
+    return port.is_two_way() and all(
+        row["interval_ms"] == str(interval_ms) and row["kernel_answers"] == "true"
+        for row in port.neighbors().values())
+
+
+def cut_once(lab: Lab, a: Port, b: Port, interval_ms: int) -> Trial:
     """The verdict is b's: the moment that its Disable frame enters the fibre."""
-    wait_for(lambda: a.is_two_way() and b.is_two_way())
+    wait_for(lambda: _is_at_full_speed(a, interval_ms) and _is_at_full_speed(b, interval_ms))
     with open_socket(lab.plant.namespace, lab.plant.ends[b], frames.ETHERTYPE) as tap, \
             ThreadPoolExecutor(1) as pool:
         stamp_frames(tap)
@@ -114,15 +120,19 @@ def _first_verdict_at(rig: Rig, names: Sequence[str], after_ms: float) -> float:
 
 
 def silence_all(rig: Rig) -> float:
-    """Freeze one switch. Return the time from the other's first verdict to its last block."""
+    """Silence one switch, kernel and all. Return the time from the other's first verdict to its
+    last block."""
     a, b = rig.switches
     wait_for(rig.is_two_way, poll=0.5)
     with open_socket(a.namespace, "", 0) as sock:
         start = _now_ms()
         b.syncd.pause()
+        b.orchd.pause()
+        b.namespace.run("nft", "flush set netdev dldp_reflector addresses")
         for name in rig.names:
             wait_for(lambda: not _passes(sock, name), timeout=GIVE_UP_S, poll=0.001)
         blocked_at = _now_ms()
     took = blocked_at - _first_verdict_at(rig, rig.names, start)
+    b.orchd.resume()
     b.syncd.resume()
     return took

@@ -1,6 +1,7 @@
 """The benchmarks. Each yields rows of the table."""
 
 import contextlib
+import itertools
 import math
 import os
 import re
@@ -8,12 +9,12 @@ import sys
 import time
 from dataclasses import dataclass
 from statistics import median
-from typing import Callable, Dict, Iterator, List, NamedTuple, Optional, Sequence
+from typing import Callable, Dict, Iterator, List, NamedTuple, Optional, Sequence, Tuple
 
-from lab import wait_for
+from lab import Port, wait_for
 from lab.process import Process
 
-from . import latency, pauses, rivals, usage
+from . import hog, latency, pauses, rivals, usage
 from .rig import Rig
 
 PORTS = 512
@@ -23,6 +24,9 @@ CUTS = 400
 CUT_LINKS = 8
 BATCH_PORTS = 16
 REPEATS = 5
+DEAD_S = 10
+STARVE_SOAKS = 3
+BFD_LINKS = 8  # At 10 ms it cannot hold them all, even on an idle machine.
 
 
 class Row(NamedTuple):
@@ -69,24 +73,24 @@ def cpu(rig: Rig, _soak_s: int) -> Iterator[Row]:
         ours, redis = rig.cpu_percent(CPU_WINDOW_S)
     lldpd = rivals.lldpd(rig, CPU_WINDOW_S)
     floor = rivals.floor(rig, 1000, CPU_WINDOW_S)
-    yield Row(f"CPU, {PORTS} ports at 1 s", "at most 1/3 of lldpd's",
+    yield Row(f"CPU, {PORTS} ports at 1 s", "at most 1/6 of lldpd's",
               f"{ours:.2f}% (Redis {redis:.2f}%), 1/{lldpd.cpu_percent / ours:.1f} of lldpd's "
               f"{lldpd.cpu_percent:.2f}% with {lldpd.links_up} up; floor {floor:.2f}%",
-              3 * ours <= lldpd.cpu_percent)
+              6 * ours <= lldpd.cpu_percent)
 
     with rig.running(50, rig.names):
         ours, redis = rig.cpu_percent(CPU_WINDOW_S)
         memory = usage.pss_mb([switch.syncd.pid for switch in rig.switches]) / 2
     bfdd = rivals.bfdd(rig, 50, CPU_WINDOW_S)
     floor = rivals.floor(rig, 50, CPU_WINDOW_S)
-    yield Row(f"CPU, {PORTS} ports at 50 ms", "at most 1/10 of bfdd's, and 3 x the floor",
+    yield Row(f"CPU, {PORTS} ports at 50 ms", "at most 1/10 of bfdd's, and 2 x the floor",
               f"{ours:.1f}% (Redis {redis:.2f}%), 1/{bfdd.cpu_percent / ours:.1f} of bfdd's "
               f"{bfdd.cpu_percent:.0f}% with {bfdd.links_up} up; "
               f"{ours / floor:.1f} x the floor's {floor:.1f}%",
-              10 * ours <= bfdd.cpu_percent and ours <= 3 * floor)
-    yield Row(f"Memory of dldpsyncd, {PORTS} ports", "PSS below bfdd's",
+              10 * ours <= bfdd.cpu_percent and ours <= 2 * floor)
+    yield Row(f"Memory of dldpsyncd, {PORTS} ports", "PSS below lldpd's",
               f"{memory:.1f} MB; bfdd {bfdd.pss_mb:.1f} MB; lldpd {lldpd.pss_mb:.1f} MB",
-              memory < bfdd.pss_mb)
+              memory < lldpd.pss_mb)
 
 
 def soak(rig: Rig, soak_s: int) -> Iterator[Row]:
@@ -99,17 +103,56 @@ def soak(rig: Rig, soak_s: int) -> Iterator[Row]:
               f"floor {floor:.1f}%", seen.blocks == seen.changes == 0)
 
 
+def start_load(rig: Rig, cleanup: contextlib.ExitStack, *command: str) -> Process:
+    process = Process(rig.lab.plant.namespace, command, rig.lab.directory / "load.log")
+    process.start()
+    cleanup.callback(process.kill)
+    return process
+
+
 def busy(rig: Rig, soak_s: int) -> Iterator[Row]:
     cores = len(os.sched_getaffinity(0))
     with rig.running(50, rig.names), watching(rig) as seen, contextlib.ExitStack() as cleanup:
-        hogs = [Process(rig.lab.plant.namespace, ["sha256sum", "/dev/zero"],
-                        rig.lab.directory / "hog.log") for _ in range(2 * cores)]
-        for hog in hogs:
-            hog.start()
-            cleanup.callback(hog.kill)
-        [load] = usage.cpu_percent([[hog.pid for hog in hogs]], soak_s)
+        loops = [start_load(rig, cleanup, "sha256sum", "/dev/zero") for _ in range(2 * cores)]
+        [load] = usage.cpu_percent([[loop.pid for loop in loops]], soak_s)
     yield Row(f"False blocks at 50 ms, {PORTS} ports, all cores busy, {soak_s} s", "0",
-              f"{seen}; {len(hogs)} busy loops used {load:.0f}%", seen.blocks == 0)
+              f"{seen}; {len(loops)} busy loops used {load:.0f}%", seen.blocks == 0)
+
+
+def starve(rig: Rig, soak_s: int) -> Iterator[Row]:
+    """Each switch has a core of its own, so that one end is starved while the other judges."""
+    seconds = STARVE_SOAKS * soak_s
+    cores = sorted(os.sched_getaffinity(0))[:2]
+    with rig.running(10, rig.names), rivals.running_bfdd(rig, 10, BFD_LINKS) as bfdd:
+        wait_for(lambda: bfdd.links_up() == BFD_LINKS, poll=1)
+        for core, switch, rival in zip(itertools.cycle(cores), rig.switches, bfdd.pids()):
+            os.sched_setaffinity(switch.syncd.pid, {core})
+            os.sched_setaffinity(rival, {core})
+            os.sched_setscheduler(rival, os.SCHED_RR, os.sched_getparam(switch.syncd.pid))
+        with watching(rig) as seen, contextlib.ExitStack() as cleanup:
+            failures = bfdd.failures()
+            hogs = [start_load(rig, cleanup, sys.executable, hog.__file__, str(core))
+                    for core in cores]
+            time.sleep(seconds)
+            if not all(process.running for process in hogs):
+                raise RuntimeError(f"the load failed:\n{hogs[0].log}")
+            cleanup.close()
+            failures = bfdd.failures() - failures
+    yield Row(f"False blocks at 10 ms, {PORTS} ports, real-time load in bursts, {seconds} s", "0",
+              f"{seen}; the {2 * BFD_LINKS} sessions of bfdd went down {failures} times",
+              seen.blocks == 0)
+
+
+def _cuts(rig: Rig, links: Sequence[Tuple[Port, Port]], interval_ms: int, among: str,
+          median_ms: int, p99_ms: int) -> Iterator[Row]:
+    cuts, verdicts = zip(*(latency.cut_once(rig.lab, *links[turn % len(links)], interval_ms)
+                           for turn in range(CUTS)))
+    where = f"{len(links)} links at {interval_ms} ms{among}"
+    yield Row(f"Strand cut to data blocked, {where}", f"median {median_ms} ms, p99 {p99_ms} ms",
+              f"median {median(cuts):.1f} ms, p99 {p99(cuts):.1f} ms",
+              median(cuts) <= median_ms and p99(cuts) <= p99_ms)
+    yield Row(f"Verdict to data blocked, {where}", "p99 1 ms",
+              f"median {median(verdicts):.2f} ms, p99 {p99(verdicts):.2f} ms", p99(verdicts) <= 1)
 
 
 def block(rig: Rig, _soak_s: int) -> Iterator[Row]:
@@ -117,21 +160,16 @@ def block(rig: Rig, _soak_s: int) -> Iterator[Row]:
     # interval.
     links = [rig.lab.link(*rig.switches, f"{name}f")
              for name in rig.names[::BATCH_PORTS][:CUT_LINKS]]
-    fibres = [a.name for a, _ in links]
-    for names in fibres, rig.names + fibres:
-        with rig.running(10, names):
-            cuts, verdicts = zip(*(latency.cut_once(rig.lab, *links[turn % CUT_LINKS])
-                                   for turn in range(CUTS)))
-        yield Row(f"Strand cut to data blocked, one of {len(names)} ports at 10 ms",
-                  "median 50 ms, p99 60 ms",
-                  f"median {median(cuts):.1f} ms, p99 {p99(cuts):.1f} ms",
-                  median(cuts) <= 50 and p99(cuts) <= 60)
-        yield Row(f"Verdict to data blocked, one of {len(names)} ports at 10 ms", "p99 2 ms",
-                  f"median {median(verdicts):.2f} ms, p99 {p99(verdicts):.2f} ms",
-                  p99(verdicts) <= 2)
-    for link in links:
-        for port in link:
-            rig.lab.plant.unplug(port)
+    ports = [port for link in links for port in link]
+    names = rig.names + [a.name for a, _ in links]
+    with rig.running(50, names):
+        for port in ports:
+            port.configure(fast_interval_ms=3)
+        yield from _cuts(rig, links, 3, f" among {PORTS} at 50 ms", 10, 15)
+    with rig.running(10, names):
+        yield from _cuts(rig, links, 10, f" among {PORTS} at 10 ms", 27, 33)
+    for port in ports:
+        rig.lab.plant.unplug(port)
 
     times = []
     with rig.running(10, rig.names):
@@ -143,16 +181,31 @@ def block(rig: Rig, _soak_s: int) -> Iterator[Row]:
 
 
 def pause(rig: Rig, _soak_s: int) -> Iterator[Row]:
-    """The margin that a soak at 10 ms lives on."""
-    for who, switches, pause_ms in (("one switch", rig.switches[:1], 35),
-                                    ("one switch", rig.switches[:1], 60),
-                                    ("both switches", rig.switches, 1000)):
+    silent, watcher = rig.switches
+
+    def row(what: str, blocks: int) -> Row:
+        return Row(f"False blocks at 10 ms, {PORTS} ports, {what}", "0", f"{blocks} blocks",
+                   blocks == 0)
+
+    for what, switches, pause_ms in (("one dldpsyncd paused for 60 ms", [silent], 60),
+                                     ("one dldpsyncd paused for 1 s", [silent], 1000),
+                                     ("one dldpsyncd paused for 60 s", [silent], 60000),
+                                     ("both paused for 1 s", [silent, watcher], 1000)):
         with rig.running(10, rig.names):
             [before] = rig.totals("disables")
             pauses.impose([switch.syncd for switch in switches], pause_ms)
             [after] = rig.totals("disables")
-        yield Row(f"dldpsyncd of {who} paused for {pause_ms} ms, {PORTS} ports at 10 ms", "",
-                  f"{after - before} blocks", None)
+        yield row(what, after - before)
+
+    with rig.running(10, rig.names):
+        [before] = rig.totals("disables", switches=[watcher])  # The other's counters start anew.
+        silent.syncd.kill()
+        time.sleep(DEAD_S)
+        silent.syncd.start()
+        wait_for(lambda: rig.is_two_way()
+                 and rig.all_have("DLDP_PORT_TABLE", "warning", ""), poll=0.5)
+        [after] = rig.totals("disables")
+    yield row(f"one dldpsyncd killed, and started after {DEAD_S} s", after - before)
 
 
 def start(rig: Rig, _soak_s: int) -> Iterator[Row]:
@@ -181,8 +234,9 @@ def traffic(rig: Rig, _soak_s: int) -> Iterator[Row]:
             with_us.append(ns_per_frame())
     for index, load in enumerate(loads):
         bare, ours = (median(run[index] for run in runs) for runs in (without, with_us))
-        yield Row(f"Cost to each data frame at both ends, {load}", "small",
-                  f"{ours - bare:.0f} ns on {bare:.0f} ns", None)
+        yield Row(f"Cost to each data frame at both ends, {load}",
+                  "" if index else "120 ns", f"{ours - bare:.0f} ns on {bare:.0f} ns",
+                  None if index else ours - bare <= 120)
 
 
 def scale(rig: Rig, _soak_s: int) -> Iterator[Row]:
@@ -208,4 +262,4 @@ def scale(rig: Rig, _soak_s: int) -> Iterator[Row]:
 # `scale` is last because it leaves the rig larger.
 MEASURES: Dict[str, Callable[[Rig, int], Iterator[Row]]] = {
     measure.__name__: measure
-    for measure in (cpu, soak, pause, block, busy, start, traffic, scale)}
+    for measure in (cpu, soak, pause, block, busy, starve, start, traffic, scale)}

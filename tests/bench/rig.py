@@ -2,7 +2,7 @@
 
 import contextlib
 import time
-from typing import Iterator, List, Tuple
+from typing import Iterator, List, Sequence, Tuple
 
 from lab import Lab, Switch, wait_for
 
@@ -81,7 +81,8 @@ class Rig:
         self.configure(interval_ms, names)
         with self.started():
             wait_for(lambda: self.is_two_way()
-                     and self.all_have("DLDP_NEIGHBOR_TABLE", "interval_ms", interval_ms),
+                     and self.all_have("DLDP_NEIGHBOR_TABLE", "interval_ms", interval_ms)
+                     and self.all_have("DLDP_NEIGHBOR_TABLE", "kernel_answers", "true"),
                      timeout=120, poll=0.5)
             time.sleep(COUNTERS_PERIOD_S)
             yield
@@ -95,9 +96,9 @@ class Rig:
             raise RuntimeError("links were lost during the measurement")
         return ours / 2, redis / 2
 
-    def totals(self, *counters: str) -> List[int]:
-        """Over all ports of both switches, up to now."""
+    def totals(self, *counters: str, switches: Sequence[Switch] = ()) -> List[int]:
+        """Over all ports of these switches, or else of both, up to now."""
         time.sleep(COUNTERS_PERIOD_S + 1)
-        rows = [switch.counters_db.hgetall(key) for switch in self.switches
+        rows = [switch.counters_db.hgetall(key) for switch in switches or self.switches
                 for key in switch.counters_db.keys("DLDP_COUNTERS:*")]
         return [sum(int(row[counter]) for row in rows) for counter in counters]

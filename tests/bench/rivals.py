@@ -100,29 +100,50 @@ def _addressed(rig: Rig) -> Iterator[None]:
         switch.namespace.run("ip", "-4", "address", "flush", "label", "Ethernet*")
 
 
-def bfdd(rig: Rig, interval_ms: int, seconds: float) -> Cost:
+class Bfdd(NamedTuple):
+    """One on each switch."""
+
+    processes: List[Process]
+    links_up: Callable[[], int]
+    failures: Callable[[], int]  # How often a session has gone down, over both switches.
+
+    def pids(self) -> List[int]:
+        return [usage.descendants(process.pid)[-1] for process in self.processes]
+
+
+@contextlib.contextmanager
+def running_bfdd(rig: Rig, interval_ms: int, links: int) -> Iterator[Bfdd]:
+    """On the rig's first `links` links."""
     limit = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
     resource.setrlimit(resource.RLIMIT_NOFILE, (min(limit, 4096), limit))
     with _addressed(rig), contextlib.ExitStack() as cleanup:
         processes = []
-        for side, switch in enumerate(rig.switches):
-            folder = cleanup.enter_context(_folder())
+        folders = [cleanup.enter_context(_folder()) for _ in rig.switches]
+        for side, (switch, folder) in enumerate(zip(rig.switches, folders)):
             (folder / "conf").write_text("bfd\n" + "".join(
                 f" peer {_address(link, 1 - side)}\n"
                 f"  receive-interval {interval_ms}\n  transmit-interval {interval_ms}\n exit\n"
-                for link in range(len(rig.names))))
+                for link in range(links)))
             processes.append(_start(
                 cleanup, switch, folder, "/usr/lib/frr/bfdd", "--vty_port", "0",
                 "--config_file", str(folder / "conf"), "--pid_file", str(folder / "pid"),
                 "--vty_socket", str(folder), "--bfdctl", str(folder / "control"),
                 "--socket", str(folder / "zebra")))
 
-        def links_up() -> int:
-            result = switch.namespace.call("vtysh", "--vty_socket", str(folder), "-d", "bfdd",
-                                           "-c", "show bfd peers json")
-            return result.stdout.replace(" ", "").count('"status":"up"')
+        def show(side: int, what: str) -> str:
+            return rig.switches[side].namespace.call(
+                "vtysh", "--vty_socket", str(folders[side]), "-d", "bfdd",
+                "-c", f"show bfd {what} json").stdout
 
-        cost = _measure(rig, processes, links_up, seconds)
+        yield Bfdd(processes,
+                   lambda: show(1, "peers").replace(" ", "").count('"status":"up"'),
+                   lambda: sum(peer["session-down"] for side in range(2)
+                               for peer in json.loads(show(side, "peers counters"))))
+
+
+def bfdd(rig: Rig, interval_ms: int, seconds: float) -> Cost:
+    with running_bfdd(rig, interval_ms, len(rig.names)) as running:
+        cost = _measure(rig, running.processes, running.links_up, seconds)
     return cost
 
 
