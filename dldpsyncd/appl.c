@@ -101,10 +101,13 @@ static void update_roster(struct appl *appl, struct map *names)
         roster->generation = generation_next();
 }
 
-static bool is_same_identity(const struct box_view *a, const struct box_view *b)
+/* Whether they agree on all that a port is configured with. */
+static bool is_same_to_ports(const struct box_view *a, const struct box_view *b)
 {
     return memcmp(a->bridge_mac, b->bridge_mac, MAC_LEN) == 0 &&
-           strcmp(a->hostname, b->hostname) == 0;
+           strcmp(a->hostname, b->hostname) == 0 &&
+           settings_get(&a->settings, SETTING_MASS_FAILURE_PERCENT) ==
+               settings_get(&b->settings, SETTING_MASS_FAILURE_PERCENT);
 }
 
 /* Makes the sessions match APPL_DB. 'changed' names the ports whose rows did. */
@@ -118,7 +121,7 @@ static void refresh(struct appl *appl, const struct map *changed)
     appl->is_behind =
         appl->stopped || !previous_is_loaded(appl->previous) || !read_global(appl, &box, &names);
     if (!appl->is_behind) {
-        bool all = was_behind || !is_same_identity(&box, &appl->box);
+        bool all = was_behind || !is_same_to_ports(&box, &appl->box);
 
         update_roster(appl, &names);
         appl->box = box;

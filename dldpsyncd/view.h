@@ -60,6 +60,7 @@ struct neighbor {
     const char *state; /* Static. */
     usec_t since;
     bool extensions;
+    bool kernel_answers;
     unsigned interval_ms;
 };
 
@@ -72,6 +73,7 @@ struct evidence {
     bool duplicate_identity;
     bool neighbor_limit;
     bool one_way_neighbor;
+    bool daemon_silent;
     unsigned peer_interval_s;   /* Non-zero: frames are dropped for this different interval. */
     const char *peer_auth_mode; /* Static. Non-NULL: frames in this mode fail authentication. */
 

@@ -4,7 +4,7 @@ import json
 import time
 from typing import Callable, List, Sequence
 
-from . import Lab, Port, Switch, wait_for
+from . import Lab, Port, Switch, holds, wait_for
 from .lab import exit_on_signals
 
 FAST_INTERVAL_MS = 20
@@ -76,9 +76,25 @@ def run(lab: Lab) -> None:
     def all_two_way() -> bool:
         return all(port.is_two_way() for port in ports)
 
-    wait_for(all_two_way)
+    def all_fast() -> bool:
+        return all_two_way() and all(
+            row["interval_ms"] == str(FAST_INTERVAL_MS) and row["kernel_answers"] == "true"
+            for port in ports for row in port.neighbors().values())
+
+    wait_for(all_fast)
     report_ping(leaf, [leaf0, leaf4])
     show(leaf, "neighbors")
+
+    say("Killing spine1's dldpsyncd. Its kernel answers leaf1's probes in its place.")
+    spine.syncd.kill()
+    wait_for(lambda: all(port.get("warning") == "peer_daemon_silent" for port in (leaf0, leaf4)))
+    holds(all_two_way, 2)
+    show(leaf, "diagnose", "Ethernet0")
+    print("\nNothing is blocked.", end=" ")
+    report_ping(leaf, [leaf0, leaf4])
+    spine.syncd.start()
+    wait_for(lambda: not any(port.get("warning") for port in ports) and all_fast())
+    print("It has been started again.")
 
     say("Cutting the strand from leaf1 to spine1 on Ethernet0. Both ends keep their carrier.")
     took = timed(lambda: lab.cut(leaf0, spine0), lambda: leaf0.is_blocked() and spine0.is_blocked())

@@ -14,7 +14,7 @@ LENGTH = 80
 KINDS = {
     "advertisement": (1, 0), "rsy": (1, 1), "flush": (1, 2), "probe": (2, 0), "echo": (3, 0),
     "disable": (6, 0), "link_down": (7, 0), "recover_probe": (8, 0), "recover_echo": (9, 0),
-    "offer": (0x80, 0),
+    "offer": (0x80, 0), "returned": (0x81, 0),
 }
 
 
@@ -57,6 +57,11 @@ def trailer(*items: Tuple[int, bytes]) -> bytes:
     """An extension trailer with these (type, value) items."""
     body = b"".join(bytes([kind, len(value)]) + value for kind, value in items)
     return b"DLDX\x01\x00" + len(body).to_bytes(2, "big") + body
+
+
+def return_item(mac: str, port: str, nonce: int = 0) -> Tuple[int, bytes]:
+    """As a trailer's first item, it asks that port's kernel to send the frame back."""
+    return 10, struct.pack("!6s16s6sQ", mac_bytes(mac), port.encode(), mac_bytes(GROUP), nonce)
 
 
 def read_pcap(path: Path) -> Iterator[bytes]:

@@ -49,6 +49,9 @@ enum dldp_drop admit(struct fsm *fsm, const struct dldp_frame *frame, const uint
     bool own = dldp_identity_equal(&frame->sender, &settings->identity);
     enum dldp_drop drop = dldp_auth_check(fsm->keyring.auth, frame, data);
 
+    /* It names its first sender, and is no sign of a loop or of another daemon. */
+    if (frame->kind == DLDP_RETURNED)
+        return drop;
     if (!own)
         evidence_note(&fsm->evidence, CLUE_ANY_FRAME, frame);
     if (drop) {

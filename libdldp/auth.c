@@ -108,6 +108,21 @@ enum dldp_auth_mode dldp_auth_get_mode(const struct dldp_auth *auth)
     return auth->mode;
 }
 
+bool dldp_auth_covers(const struct dldp_auth *auth, const struct dldp_auth *old)
+{
+    bool covers = auth->mode == old->mode && auth->mode != DLDP_AUTH_HMAC_SHA256;
+
+    for (size_t i = 0; i < old->count; i++) {
+        bool found = false;
+
+        for (size_t k = 0; k < auth->count; k++)
+            found |= CRYPTO_memcmp(auth->secrets[k].fixed, old->secrets[i].fixed,
+                                   DLDP_AUTHENTICATOR_LEN) == 0;
+        covers &= found;
+    }
+    return covers;
+}
+
 enum dldp_auth_mode dldp_auth_mode_of_type(uint8_t auth_type)
 {
     enum dldp_auth_mode mode = DLDP_AUTH_NONE;

@@ -24,6 +24,9 @@ void dldp_auth_destroy(struct dldp_auth *auth);
 
 enum dldp_auth_mode dldp_auth_get_mode(const struct dldp_auth *auth);
 
+/* Whether 'auth' accepts every frame that 'old' does. False under hmac-sha256. */
+bool dldp_auth_covers(const struct dldp_auth *auth, const struct dldp_auth *old);
+
 /* The mode behind a frame's auth type, or DLDP_AUTH_MODE_COUNT for one that we lack. */
 enum dldp_auth_mode dldp_auth_mode_of_type(uint8_t auth_type);
 

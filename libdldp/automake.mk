@@ -32,6 +32,8 @@ libdldp_libdldp_a_SOURCES = \
 	libdldp/probing.h \
 	libdldp/recovery.c \
 	libdldp/recovery.h \
+	libdldp/reflection.c \
+	libdldp/reflection.h \
 	libdldp/replay.c \
 	libdldp/replay.h \
 	libdldp/settings.h \

@@ -78,6 +78,8 @@ void evidence_report(const struct evidence *evidence, struct dldp_evidence *out,
         out->stray_echo = true;
         memcpy(out->stray_digest, evidence->seen.stray_digest, DLDP_DIGEST_LEN);
     }
-    FOR_EACH_PEER (peer, evidence->peers)
+    FOR_EACH_PEER (peer, evidence->peers) {
         out->one_way_neighbor |= peer->dismissed && local_is_running(evidence->local);
+        out->daemon_silent |= peer->reflection.daemon_silent;
+    }
 }

@@ -9,6 +9,11 @@ static const uint8_t MAGIC[4] = {'D', 'L', 'D', 'X'};
 
 enum { TRAILER_VERSION = 1, OFFSET_VERSION = 4, OFFSET_LENGTH = 6, HEADER_LEN = 8 };
 enum { ITEM_HEADER_LEN = 2, TOKEN_LEN = 8 };
+enum { RETURN_PORT = 6, RETURN_REPLY_TO = 22, RETURN_NONCE = 28, RETURN_LEN = 36 };
+
+/* Release 1.0.0 drops a frame whose timing item has less. Shorter ones go in an item of their own,
+ * which it skips. */
+enum { TIMING_MIN_MS = 10 };
 
 enum item_type {
     ITEM_TIMING = 1,
@@ -18,10 +23,13 @@ enum item_type {
     ITEM_REPLY_REQUESTED = 5,
     ITEM_TOKEN = 6,
     ITEM_ACKS = 7,
+    ITEM_SHORT_TIMING = 8,
+    ITEM_KERNEL_ANSWERS = 9,
+    ITEM_RETURN = 10,
 };
 
-_Static_assert(HEADER_LEN + 7 * ITEM_HEADER_LEN + 4 + DLDP_HOST_NAME_MAX + DLDP_PORT_NAME_MAX + 2 +
-                       TOKEN_LEN * (1 + DLDP_ACKS_MAX) <=
+_Static_assert(HEADER_LEN + 9 * ITEM_HEADER_LEN + 4 + 2 + DLDP_HOST_NAME_MAX + DLDP_PORT_NAME_MAX +
+                       2 + TOKEN_LEN * (1 + DLDP_ACKS_MAX) <=
                    DLDP_TRAILER_MAX,
                "the longest trailer must fit");
 
@@ -48,13 +56,44 @@ static void add_name(uint8_t **cursor, enum item_type type, const char *name, si
     memcpy(add_item(cursor, type, len), name, len);
 }
 
+static bool is_short(uint16_t ms)
+{
+    return ms && ms < TIMING_MIN_MS;
+}
+
+static void add_timing(uint8_t **cursor, const struct dldp_extension *ext)
+{
+    uint8_t *value = add_item(cursor, ITEM_TIMING, 4);
+
+    put_be16(value, is_short(ext->rate_ms) ? TIMING_MIN_MS : ext->rate_ms);
+    put_be16(value + 2, is_short(ext->wanted_ms) ? TIMING_MIN_MS : ext->wanted_ms);
+    if (!is_short(ext->rate_ms) && !is_short(ext->wanted_ms))
+        return;
+    value = add_item(cursor, ITEM_SHORT_TIMING, 2);
+    value[0] = is_short(ext->rate_ms) ? (uint8_t)ext->rate_ms : 0;
+    value[1] = is_short(ext->wanted_ms) ? (uint8_t)ext->wanted_ms : 0;
+}
+
+static void add_request(uint8_t **cursor, const struct dldp_return *request)
+{
+    uint8_t *value = add_item(cursor, ITEM_RETURN, RETURN_LEN);
+
+    memcpy(value, request->mac, DLDP_MAC_LEN);
+    memcpy(value + RETURN_PORT, request->port, DLDP_RETURN_NAME_LEN);
+    memcpy(value + RETURN_REPLY_TO, request->reply_to, DLDP_MAC_LEN);
+    put_be64(value + RETURN_NONCE, request->nonce);
+}
+
 size_t dldp_extension_encode(const struct dldp_extension *ext, uint8_t out[DLDP_TRAILER_MAX])
 {
     uint8_t *cursor = out + HEADER_LEN;
-    uint8_t *value = add_item(&cursor, ITEM_TIMING, 4);
 
-    put_be16(value, ext->rate_ms);
-    put_be16(value + 2, ext->wanted_ms);
+    /* First, because a kernel's rule reads fixed offsets. */
+    if (ext->has_request && !ext->ack_count)
+        add_request(&cursor, &ext->request);
+    add_timing(&cursor, ext);
+    if (ext->kernel_answers)
+        add_item(&cursor, ITEM_KERNEL_ANSWERS, 0);
     if (ext->has_names) {
         add_name(&cursor, ITEM_HOST_NAME, ext->names.host, DLDP_HOST_NAME_MAX);
         add_name(&cursor, ITEM_PORT_NAME, ext->names.port, DLDP_PORT_NAME_MAX);
@@ -66,7 +105,8 @@ size_t dldp_extension_encode(const struct dldp_extension *ext, uint8_t out[DLDP_
     if (ext->has_token)
         put_be64(add_item(&cursor, ITEM_TOKEN, TOKEN_LEN), ext->token);
     if (ext->ack_count) {
-        value = add_item(&cursor, ITEM_ACKS, (size_t)ext->ack_count * TOKEN_LEN);
+        uint8_t *value = add_item(&cursor, ITEM_ACKS, (size_t)ext->ack_count * TOKEN_LEN);
+
         for (size_t i = 0; i < ext->ack_count; i++)
             put_be64(value + i * TOKEN_LEN, ext->acks[i]);
     }
@@ -92,7 +132,26 @@ static void decode_name(struct dldp_extension *ext, char *name, size_t max, cons
 
 static bool valid_rate(uint16_t ms)
 {
-    return ms == 0 || (ms >= DLDP_FAST_MIN_MS && ms <= DLDP_FAST_MAX_MS);
+    return ms == 0 || (ms >= TIMING_MIN_MS && ms <= DLDP_FAST_MAX_MS);
+}
+
+/* A short rate refines the least that the timing item, which came before, can say. */
+static bool shorten(uint16_t *ms, uint8_t value)
+{
+    if (!value)
+        return true;
+    if (*ms != TIMING_MIN_MS || !is_short(value) || value < DLDP_FAST_MIN_MS)
+        return false;
+    *ms = value;
+    return true;
+}
+
+static void decode_request(struct dldp_return *request, const uint8_t *value)
+{
+    memcpy(request->mac, value, DLDP_MAC_LEN);
+    memcpy(request->port, value + RETURN_PORT, DLDP_RETURN_NAME_LEN);
+    memcpy(request->reply_to, value + RETURN_REPLY_TO, DLDP_MAC_LEN);
+    request->nonce = get_be64(value + RETURN_NONCE);
 }
 
 /* A known item may be longer than we expect: a later revision can append to it. */
@@ -130,6 +189,17 @@ static bool decode_item(struct dldp_extension *ext, uint8_t type, const uint8_t 
              at += TOKEN_LEN)
             ext->acks[ext->ack_count++] = get_be64(value + at);
         return len % TOKEN_LEN == 0;
+    case ITEM_SHORT_TIMING:
+        return len >= 2 && shorten(&ext->rate_ms, value[0]) && shorten(&ext->wanted_ms, value[1]);
+    case ITEM_KERNEL_ANSWERS:
+        ext->kernel_answers = true;
+        return true;
+    case ITEM_RETURN:
+        if (len < RETURN_LEN)
+            return false;
+        ext->has_request = true;
+        decode_request(&ext->request, value);
+        return true;
     default:
         return true;
     }

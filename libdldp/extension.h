@@ -8,6 +8,16 @@
 #define DLDP_ACKS_MAX 17     /* One for each neighbour, and one for a stranger being answered. */
 #define DLDP_TRAILER_MAX 288 /* Holds every item at its longest. */
 
+#define DLDP_RETURN_NAME_LEN 16
+
+/* Asks the kernel of one port to send the frame back. */
+struct dldp_return {
+    uint8_t mac[DLDP_MAC_LEN];
+    char port[DLDP_RETURN_NAME_LEN]; /* Padded with zeros. */
+    uint8_t reply_to[DLDP_MAC_LEN];
+    uint64_t nonce;
+};
+
 struct dldp_extension {
     uint16_t rate_ms;   /* The sender's fast rate in force; 0: its classic interval. */
     uint16_t wanted_ms; /* The fast rate that it is willing to run; 0: none. */
@@ -16,9 +26,12 @@ struct dldp_extension {
     bool has_token;
     uint8_t ack_count;
     bool has_names;
+    bool kernel_answers; /* The sender's kernel may be asked to return a frame. */
+    bool has_request;    /* It excludes acknowledgements: no trailer has room for both. */
     uint64_t token;
-    /* Valid only as far as 'has_names' and 'ack_count' say. */
+    /* Valid only as far as 'has_names', 'has_request' and 'ack_count' say. */
     struct dldp_names names;
+    struct dldp_return request;
     uint64_t acks[DLDP_ACKS_MAX];
 };
 

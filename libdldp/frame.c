@@ -41,6 +41,7 @@ static const struct {
     [DLDP_RECOVER_PROBE] = {8, 0},
     [DLDP_RECOVER_ECHO] = {9, 0},
     [DLDP_OFFER] = {0x80, 0},
+    [DLDP_RETURNED] = {0x81, 0},
 };
 
 void dldp_frame_put_authenticator(uint8_t *data, const uint8_t value[DLDP_AUTHENTICATOR_LEN])
@@ -105,7 +106,7 @@ enum dldp_drop dldp_frame_decode(const uint8_t *data, size_t len, bool extension
     if (trailer == DLDP_TRAILER_MALFORMED)
         return DLDP_DROP_EXTENSION;
     frame->extended = trailer == DLDP_TRAILER_VALID;
-    if (frame->kind == DLDP_OFFER && !frame->extended)
+    if ((frame->kind == DLDP_OFFER || frame->kind == DLDP_RETURNED) && !frame->extended)
         return DLDP_DROP_TYPE;
 
     frame->len = DLDP_FRAME_LEN + trailer_len;

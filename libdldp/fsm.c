@@ -31,7 +31,8 @@ void fsm_init(struct fsm *fsm, const struct dldp_port_ops *ops, void *context, u
                .send = ops->send,
                .context = context},
         .beacon = {.local = local, .terms = terms, .tx = tx},
-        .probing = {.local = local, .peers = peers, .tx = tx},
+        .reflection = {.local = local, .peers = peers, .terms = terms, .seed = seed},
+        .probing = {.local = local, .peers = peers, .tx = tx, .reflection = &fsm->reflection},
         .recovery =
             {.local = local, .peers = peers, .terms = terms, .tx = tx, .beacon = &fsm->beacon},
         .offers = {.local = local,
@@ -283,6 +284,9 @@ bool fsm_configure(struct fsm *fsm, const struct dldp_settings *settings,
     /* Neighbours would wait for a port that is gone, and then blame its silence. */
     if (renamed || lost_voice)
         transmit_goodbye(&fsm->tx, (unsigned)(ECHO_TIMEOUT / DLDP_SEC));
+    /* A kernel goes on answering for a neighbour whose key we no longer accept. */
+    if (auth && fsm->keyring.auth && !dldp_auth_covers(auth, fsm->keyring.auth))
+        reflection_forget(&fsm->reflection);
     if (auth || result == DLDP_AUTH_REFUSED)
         keyring_replace(&fsm->keyring, auth);
     local_configure(local, settings);

@@ -13,6 +13,7 @@ struct fsm {
     struct evidence evidence;
     struct terms terms;
     struct transmitter tx;
+    struct reflection reflection;
     struct beacon beacon;
     struct probing probing;
     struct recovery recovery;

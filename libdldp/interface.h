@@ -30,6 +30,7 @@ struct dldp_neighbor {
     dldp_usec since;
     bool extensions;
     unsigned interval_ms; /* What we time it by. */
+    bool kernel_answers;  /* Its kernel has shown that it returns our Probes. */
 };
 
 /* What has been heard lately, for telling an operator what is wrong. Each item fades. */
@@ -47,6 +48,7 @@ struct dldp_evidence {
     bool peer_left;        /* The last neighbour said goodbye. */
     bool stray_echo;       /* We hear answers that were meant for another port. */
     uint8_t stray_digest[DLDP_DIGEST_LEN];
+    bool daemon_silent; /* Of some neighbour, only the kernel answers. */
 };
 
 struct dldp_status {
@@ -56,7 +58,7 @@ struct dldp_status {
     bool has_credentials; /* Without them a port neither sends nor judges. A block stays. */
     bool auth_refused;    /* It has none because libcrypto refused the last that it tried. */
     bool two_way;         /* Some neighbour is. */
-    bool falling_silent;  /* It had two-way neighbours, and now hears none of them. */
+    bool falling_silent;  /* It had two-way neighbours, and none of them answers now. */
     bool extended;        /* Our frames carry the trailer. */
     unsigned interval_ms; /* The sending rate in force. */
     unsigned damping_s;   /* How long the link must stay proven before it is released. */

@@ -19,13 +19,39 @@ static void on_flush(struct fsm *fsm, struct peer *peer, const struct dldp_frame
     }
 }
 
+/* A kernel's answer does all that its daemon's Echo would. */
+static void on_returned(struct fsm *fsm, const struct dldp_frame *frame)
+{
+    struct peer *peer = reflection_accept(&fsm->reflection, frame);
+
+    if (!peer)
+        return;
+    evidence_note(&fsm->evidence, CLUE_ANY_FRAME, frame);
+    terms_resume_rate(&fsm->terms, peer);
+    probing_end_silence(&fsm->probing, peer);
+    probing_succeed(&fsm->probing, peer);
+    peer_restart_entry_timer(&fsm->peers, peer);
+    if (fsm->local.changed)
+        fsm_review(fsm, 0);
+}
+
+/* A Probe for another port's kernel. These go on for as long as that port's daemon is silent. */
+static bool asks_another(const struct fsm *fsm, const struct dldp_frame *frame)
+{
+    static const uint8_t everyone[DLDP_DIGEST_LEN];
+
+    return frame->kind == DLDP_PROBE && frame->ext.has_request && !is_for_us(fsm, frame) &&
+           memcmp(frame->digest, everyone, DLDP_DIGEST_LEN) != 0;
+}
+
 /* An Advertisement, RSY, Probe or Echo from a sender that is not a neighbour. */
 static void on_stranger(struct fsm *fsm, struct peer *peer, const struct dldp_frame *frame)
 {
     /* Adding a dismissed neighbour at each Advertisement would send the port round Probe for ever.
      * Ask it quietly; if it can hear us by now, its Echo brings it back. */
-    bool news =
-        frame->kind == DLDP_ECHO ? is_for_us(fsm, frame) : frame->kind != DLDP_ADVERTISEMENT;
+    bool news = frame->kind == DLDP_ECHO
+                    ? is_for_us(fsm, frame)
+                    : frame->kind != DLDP_ADVERTISEMENT && !asks_another(fsm, frame);
 
     if (!peer->dismissed || news || !peers_count(&fsm->peers).two_way)
         probing_start(&fsm->probing, peer);
@@ -92,7 +118,7 @@ static void handle_running(struct fsm *fsm, struct peer *peer, const struct dldp
 /* A sender that we have no room for is still answered, or it would blame a good link. */
 static void answer(struct fsm *fsm, struct peer *peer, const struct dldp_frame *frame)
 {
-    if (frame->kind == DLDP_PROBE && local_is_running(&fsm->local))
+    if (frame->kind == DLDP_PROBE && local_is_running(&fsm->local) && !asks_another(fsm, frame))
         transmit_answer(&fsm->tx, DLDP_ECHO, &frame->sender, peer, 0);
     else if (frame->kind == DLDP_RECOVER_PROBE)
         recovery_on_probe(&fsm->recovery, peer, frame);
@@ -109,6 +135,10 @@ void packets_handle(struct fsm *fsm, const struct dldp_frame *frame)
     struct peer *peer = peer_find(peers, &frame->sender);
     bool was_fast = peer && peer_fast_interval(peers, peer);
 
+    if (frame->kind == DLDP_RETURNED) {
+        on_returned(fsm, frame);
+        return;
+    }
     if (frame->kind == DLDP_FLUSH) {
         on_flush(fsm, peer, frame);
         return;
@@ -119,6 +149,7 @@ void packets_handle(struct fsm *fsm, const struct dldp_frame *frame)
     evidence_note_accepted(&fsm->evidence, frame);
     if (peer) {
         terms_learn(&fsm->terms, peer, frame);
+        reflection_learn(&fsm->reflection, peer, frame);
         if (!peer->listed)
             peer_restart_entry_timer(peers, peer);
         if (local_is_running(&fsm->local))

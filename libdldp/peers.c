@@ -27,8 +27,6 @@ size_t peers_list(const struct peers *peers, struct dldp_neighbor out[DLDP_NEIGH
     size_t count = 0;
 
     FOR_EACH_PEER (peer, peers) {
-        dldp_usec fast = peer_fast_interval(peers, peer);
-
         if (!peer->listed)
             continue;
         out[count++] = (struct dldp_neighbor){
@@ -37,7 +35,8 @@ size_t peers_list(const struct peers *peers, struct dldp_neighbor out[DLDP_NEIGH
             .state = peer->state,
             .since = peer->since,
             .extensions = peer->terms.capable,
-            .interval_ms = fast ? (unsigned)(fast / DLDP_MSEC) : peer->terms.interval_s * 1000U,
+            .interval_ms = (unsigned)(peer_interval(peers, peer) / DLDP_MSEC),
+            .kernel_answers = peer->reflection.proven,
         };
     }
     return count;
@@ -78,7 +77,7 @@ struct peer *peer_add(struct peers *peers, const struct dldp_identity *identity)
     if (!peer)
         return NULL;
     peer->identity = *identity;
-    peer->probing.echo_at = peer->recovery.answer_at = DLDP_NEVER;
+    peer->probing.echo_at = peer->probing.early_at = peer->recovery.answer_at = DLDP_NEVER;
     if (peers_remember(peers, identity))
         peer->names = peers->remembered.names;
     peer->next = peers->first;
@@ -129,6 +128,7 @@ void peer_unlist(struct peers *peers, struct peer *peer)
     local_note_change(peers->local, peer->listed);
     peer->listed = peer->confirmed = peer->probing.silent = false;
     peer->recovery.answer_at = DLDP_NEVER;
+    peer->reflection.pending = peer->reflection.daemon_silent = false;
     stop_probing(peer);
     peer_restart_entry_timer(peers, peer);
 }
@@ -148,16 +148,21 @@ dldp_usec peer_fast_interval(const struct peers *peers, const struct peer *peer)
     return later(peer->terms.rate_ms, wanted_ms) * DLDP_MSEC;
 }
 
-void peer_restart_entry_timer(const struct peers *peers, struct peer *peer)
+dldp_usec peer_interval(const struct peers *peers, const struct peer *peer)
 {
-    dldp_usec interval = peer->terms.interval_s * DLDP_SEC;
     dldp_usec fast = peer_fast_interval(peers, peer);
 
-    if (!peer->listed)
-        interval = later(interval, RECOVER_PERIOD);
-    else if (fast)
-        interval = fast;
+    return fast ? fast : peer->terms.interval_s * DLDP_SEC;
+}
+
+void peer_restart_entry_timer(const struct peers *peers, struct peer *peer)
+{
+    dldp_usec interval = peer->listed ? peer_interval(peers, peer)
+                                      : later(peer->terms.interval_s * DLDP_SEC, RECOVER_PERIOD);
+
     peer->entry_at = peers->local->now + ENTRY_INTERVALS * interval;
+    peer->probing.early_at = peer->reflection.proven ? peer->entry_at - interval : DLDP_NEVER;
+    peer->probing.early_sent = 0;
 }
 
 /* Computed on first use, so that a flood of senders costs no hashing. */

@@ -24,18 +24,34 @@ struct peer {
         uint8_t plain_frames; /* Periodic frames in a row that did not return our trailer. */
         uint16_t interval_s;
         uint16_t rate_ms;
+        uint16_t announced_ms; /* The same, even while it is suspended. */
         uint16_t wanted_ms;
     } terms;
 
     struct {
-        bool silent; /* Its entry timer expired, and nothing has come since. */
+        bool silent; /* It is late enough to be blamed, and nothing has come since. */
         bool spared; /* While silent: this round of Probes began with blame forbidden. */
         unsigned left;
         dldp_usec period;
         dldp_usec echo_at;   /* Echo timer. */
         dldp_usec echoed_at; /* Its last Echo for us. */
         dldp_usec asked_at;  /* Our last Probe to check that this still holds. */
+        dldp_usec early_at;  /* The next Probe before its entry timer expires. */
+        unsigned early_sent;
     } probing;
+
+    struct {
+        bool offered; /* Its last frame said that its kernel may be asked. */
+        bool proven;  /* That answered the last request. */
+        bool pending;
+        bool unicast;
+        bool daemon_silent;
+        uint8_t mac[DLDP_MAC_LEN];
+        uint64_t serial;    /* Of the last request. */
+        dldp_usec interval; /* The peer's, within which an answer had to come. */
+        dldp_usec expires_at;
+        dldp_usec heard_at; /* Its daemon. */
+    } reflection;
 
     struct {
         dldp_usec answer_at;      /* When a RecoverEcho that flap damping held back is due. */
@@ -59,7 +75,7 @@ struct census {
     unsigned listed, unknown, two_way, one_way, confirmed, silent;
 };
 
-#define FOR_EACH_PEER(peer, peers) for (struct peer *peer = (peers)->first; peer; peer = peer->next)
+#define FOR_EACH_PEER(each, peers) for (struct peer *each = (peers)->first; each; each = each->next)
 
 struct census peers_count(const struct peers *peers);
 size_t peers_list(const struct peers *peers, struct dldp_neighbor out[DLDP_NEIGHBORS_MAX]);
@@ -83,6 +99,9 @@ void peer_restart_entry_timer(const struct peers *peers, struct peer *peer);
 /* The fast interval that we time 'peer' by, or 0. It is never shorter than the one that we asked
  * for, so no frame can make us hastier than the operator allowed. */
 dldp_usec peer_fast_interval(const struct peers *peers, const struct peer *peer);
+
+/* That, or else its classic interval. */
+dldp_usec peer_interval(const struct peers *peers, const struct peer *peer);
 
 const uint8_t *peer_digest(struct peer *peer);
 

@@ -8,7 +8,7 @@
  *   offers                    extension discovery
  *   recovery, probing         life in Disable; asking for an Echo
  *   beacon                    the periodic frame
- *   transmit                  building frames, and limiting replies
+ *   transmit, reflection      building frames, and limiting replies; a kernel's answers
  *   terms, verdict, evidence  the agreed rate; whom to blame; what to tell an operator
  *   peers, keyring            the ports that we hear; our credentials
  *   local, auth, replay       the time, settings and state; signing; freshness

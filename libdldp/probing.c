@@ -85,10 +85,45 @@ void probing_recheck(struct probing *probing, struct peer *peer)
     }
 }
 
+static bool early_probes_decide(const struct probing *probing, const struct peer *peer)
+{
+    const struct dldp_settings *settings = &probing->local->settings;
+
+    return settings->work_mode == DLDP_ENHANCED && !settings->patient &&
+           peer_fast_interval(probing->peers, peer);
+}
+
+void probing_on_early_timer(struct probing *probing, struct peer *peer)
+{
+    struct dldp_frame frame;
+
+    peer->probing.early_at = DLDP_NEVER;
+    if (peer->state != DLDP_TWO_WAY || !reflection_is_usable(probing->reflection, peer))
+        return;
+    /* The caller is given notice of the verdict, once a Probe has gone unanswered. */
+    if (peer->probing.early_sent == 1 && early_probes_decide(probing, peer)) {
+        peer->probing.silent = true;
+        local_note_change(probing->local, true);
+    }
+
+    transmit_prepare(probing->tx, &frame, DLDP_PROBE, peer_digest(peer));
+    reflection_request_either_way(probing->reflection, peer, &frame);
+    transmit_frame(probing->tx, &frame);
+    if (++peer->probing.early_sent < EARLY_PROBE_COUNT)
+        peer->probing.early_at =
+            probing->local->now + peer_interval(probing->peers, peer) / EARLY_PROBE_COUNT;
+}
+
+bool probing_is_conclusive(const struct probing *probing, const struct peer *peer)
+{
+    return peer->probing.early_sent == EARLY_PROBE_COUNT && early_probes_decide(probing, peer);
+}
+
 /* One Probe serves every neighbour that is due one. Like hardware, we address it to a single new
  * neighbour, and otherwise to all. */
 void probing_on_timer(struct probing *probing)
 {
+    struct dldp_frame frame;
     struct peer *target = NULL;
     unsigned targets = 0;
 
@@ -101,9 +136,13 @@ void probing_on_timer(struct probing *probing)
         if (--peer->probing.left)
             probing->at = earlier(probing->at, probing->local->now + peer->probing.period);
     }
-    if (target)
-        transmit(probing->tx, DLDP_PROBE,
-                 targets == 1 && !target->probing.silent ? peer_digest(target) : NULL);
+    if (!target)
+        return;
+    transmit_prepare(probing->tx, &frame, DLDP_PROBE,
+                     targets == 1 && !target->probing.silent ? peer_digest(target) : NULL);
+    if (targets == 1)
+        reflection_request(probing->reflection, target, &frame);
+    transmit_frame(probing->tx, &frame);
 }
 
 void probing_stop(struct probing *probing)

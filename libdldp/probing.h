@@ -2,12 +2,14 @@
 #ifndef LIBDLDP_PROBING_H
 #define LIBDLDP_PROBING_H
 
+#include "libdldp/reflection.h"
 #include "libdldp/transmit.h"
 
 struct probing {
     struct local *local;
     struct peers *peers;
     struct transmitter *tx;
+    struct reflection *reflection;
     dldp_usec at;       /* Probe timer and enhanced timer. */
     dldp_usec quiet_at; /* When a Probe may next be sent outside Probe. */
 };
@@ -33,6 +35,13 @@ void probing_recheck(struct probing *probing, struct peer *peer);
 
 /* Sends a Probe without any change of state, unless one has just gone. */
 void probing_ask_quietly(struct probing *probing);
+
+/* Sends one of the Probes that a late neighbour gets before its entry timer expires, if its kernel
+ * can answer them. They change no state, since that is the steady way with a silent daemon. */
+void probing_on_early_timer(struct probing *probing, struct peer *peer);
+
+/* Whether those Probes have all gone unanswered, and take the place of the enhanced timer's. */
+bool probing_is_conclusive(const struct probing *probing, const struct peer *peer);
 
 void probing_on_timer(struct probing *probing);
 void probing_stop(struct probing *probing);

@@ -7,7 +7,7 @@
 #define DLDP_DEFAULT_INTERVAL_S 5
 #define DLDP_KEY_MAX 64
 #define DLDP_CLASSIC_KEY_MAX 16
-#define DLDP_FAST_MIN_MS 10
+#define DLDP_FAST_MIN_MS 3
 #define DLDP_FAST_MAX_MS 999
 
 enum dldp_work_mode { DLDP_NORMAL, DLDP_ENHANCED };
@@ -52,6 +52,9 @@ struct dldp_settings {
     bool extensions;
     unsigned fast_interval_ms; /* 0: off. */
     unsigned flap_damping_s;   /* 0: off. */
+    /* The caller compares its ports before it lets silence be blamed, and needs two intervals in
+     * which to see them all fall silent. */
+    bool patient;
 };
 
 #endif

@@ -33,7 +33,7 @@ void terms_learn(struct terms *terms, struct peer *peer, const struct dldp_frame
     local_note_change(terms->local, peer->terms.interval_s != frame->interval_s ||
                                         peer->terms.rate_ms != frame->ext.rate_ms);
     peer->terms.interval_s = frame->interval_s;
-    peer->terms.rate_ms = frame->ext.rate_ms;
+    peer->terms.rate_ms = peer->terms.announced_ms = frame->ext.rate_ms;
     /* An Offer may come from a port that sends plain frames, and so cannot be fast yet. */
     if (frame->kind != DLDP_OFFER)
         peer->terms.wanted_ms = frame->ext.wanted_ms;
@@ -59,6 +59,7 @@ void terms_declare(struct terms *terms, struct dldp_frame *frame)
     /* Active's RSYs are a second apart whatever was agreed. */
     frame->ext.rate_ms = (uint16_t)(local->state == DLDP_STATE_ACTIVE ? 0 : terms->rate_ms);
     frame->ext.wanted_ms = (uint16_t)local->settings.fast_interval_ms;
+    frame->ext.kernel_answers = terms_allow_reflection(terms);
     if (frame->kind != DLDP_ADVERTISEMENT || terms->names_at <= local->now) {
         frame->ext.has_names = true;
         frame->ext.names = local->settings.names;
@@ -109,7 +110,7 @@ void terms_follow_settings(struct terms *terms)
     FOR_EACH_PEER (peer, terms->peers) {
         if (!settings->extensions) {
             peer->terms.capable = false;
-            peer->terms.rate_ms = peer->terms.wanted_ms = 0;
+            peer->terms.rate_ms = peer->terms.announced_ms = peer->terms.wanted_ms = 0;
         }
         if (!peer->terms.capable)
             peer->terms.interval_s = (uint16_t)settings->interval_s;
@@ -126,6 +127,12 @@ bool terms_suspend_rate(struct terms *terms, struct peer *peer)
     peer->terms.rate_ms = 0;
     peer_restart_entry_timer(terms->peers, peer);
     return true;
+}
+
+void terms_resume_rate(struct terms *terms, struct peer *peer)
+{
+    local_note_change(terms->local, peer->terms.rate_ms != peer->terms.announced_ms);
+    peer->terms.rate_ms = peer->terms.announced_ms;
 }
 
 void terms_forget(struct terms *terms)

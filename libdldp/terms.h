@@ -32,6 +32,15 @@ void terms_follow_settings(struct terms *terms);
 /* Times 'peer' by its classic interval until its next frame. Returns whether it was fast. */
 bool terms_suspend_rate(struct terms *terms, struct peer *peer);
 
+/* Its kernel has answered, and will do so as fast as its daemon last said that it would send. */
+void terms_resume_rate(struct terms *terms, struct peer *peer);
+
+/* A kernel cannot compute an HMAC, so under hmac-sha256 anyone on the path could answer for it. */
+static inline bool terms_allow_reflection(const struct terms *terms)
+{
+    return terms->extended && !terms->keyring->uses_hmac && local_is_running(terms->local);
+}
+
 void terms_forget(struct terms *terms);
 
 #endif

@@ -8,6 +8,8 @@ void timers_postpone(struct fsm *fsm, dldp_usec delay)
     FOR_EACH_PEER (peer, &fsm->peers) {
         postpone(&peer->entry_at, delay);
         postpone(&peer->probing.echo_at, delay);
+        postpone(&peer->probing.early_at, delay);
+        reflection_postpone(peer, delay);
     }
     postpone(&fsm->require_at, delay);
     recovery_postpone(&fsm->recovery, delay);
@@ -36,31 +38,9 @@ dldp_usec timers_next(const struct fsm *fsm)
     dldp_usec next = earlier(earlier(fsm->beacon.at, fsm->probing.at),
                              earlier(fsm->offers.at, require_deadline(fsm)));
     FOR_EACH_PEER (peer, &fsm->peers)
-        next = earlier(earlier(next, peer->recovery.answer_at),
+        next = earlier(earlier(next, earlier(peer->recovery.answer_at, peer->probing.early_at)),
                        earlier(peer->entry_at, peer->probing.echo_at));
     return next;
-}
-
-static void on_entry_timer(struct fsm *fsm, struct peer *peer)
-{
-    struct peers *peers = &fsm->peers;
-    enum dldp_work_mode mode = fsm->local.settings.work_mode;
-
-    peer->entry_at = DLDP_NEVER;
-    if (!peer->listed) {
-        peer_remove(peers, peer);
-    } else if (peer->state != DLDP_TWO_WAY) {
-        /* Its echo timer decides. In normal mode, silence alone is no fault. */
-        if (mode == DLDP_NORMAL && peer->state == DLDP_UNKNOWN)
-            peer_remove(peers, peer);
-    } else if (mode == DLDP_ENHANCED) {
-        probing_start_enhanced(&fsm->probing, peer, false);
-    } else {
-        peer_remove(peers, peer);
-        /* With no neighbour left, Active sends the RSY. */
-        if (peers_count(peers).listed)
-            transmit(&fsm->tx, DLDP_RSY, NULL);
-    }
 }
 
 static void on_echo_timer(struct fsm *fsm, struct peer *peer, const struct dldp_port_ops *ops,
@@ -80,6 +60,31 @@ static void on_echo_timer(struct fsm *fsm, struct peer *peer, const struct dldp_
         probing_start_enhanced(&fsm->probing, peer, !may_blame);
 }
 
+static void on_entry_timer(struct fsm *fsm, struct peer *peer, const struct dldp_port_ops *ops,
+                           void *context)
+{
+    struct peers *peers = &fsm->peers;
+    enum dldp_work_mode mode = fsm->local.settings.work_mode;
+
+    peer->entry_at = DLDP_NEVER;
+    if (!peer->listed) {
+        peer_remove(peers, peer);
+    } else if (peer->state != DLDP_TWO_WAY) {
+        /* Its echo timer decides. In normal mode, silence alone is no fault. */
+        if (mode == DLDP_NORMAL && peer->state == DLDP_UNKNOWN)
+            peer_remove(peers, peer);
+    } else if (mode == DLDP_ENHANCED) {
+        probing_start_enhanced(&fsm->probing, peer, false);
+        if (probing_is_conclusive(&fsm->probing, peer))
+            on_echo_timer(fsm, peer, ops, context);
+    } else {
+        peer_remove(peers, peer);
+        /* With no neighbour left, Active sends the RSY. */
+        if (peers_count(peers).listed)
+            transmit(&fsm->tx, DLDP_RSY, NULL);
+    }
+}
+
 /* Returns whether any expired. */
 static bool run_peer_timers(struct fsm *fsm, const struct dldp_port_ops *ops, void *context)
 {
@@ -90,16 +95,27 @@ static bool run_peer_timers(struct fsm *fsm, const struct dldp_port_ops *ops, vo
         next = peer->next;
         if (peer->recovery.answer_at <= now)
             recovery_send_held_answer(&fsm->recovery, peer);
+        if (peer->probing.early_at <= now)
+            probing_on_early_timer(&fsm->probing, peer);
         if (peer->probing.echo_at <= now) {
             expired = true;
             on_echo_timer(fsm, peer, ops, context);
         }
         if (peer->entry_at <= now) {
             expired = true;
-            on_entry_timer(fsm, peer);
+            on_entry_timer(fsm, peer, ops, context);
         }
     }
     return expired;
+}
+
+static void advertise(struct fsm *fsm)
+{
+    struct dldp_frame frame;
+
+    transmit_prepare(&fsm->tx, &frame, DLDP_ADVERTISEMENT, NULL);
+    reflection_try_unproven(&fsm->reflection, &frame);
+    transmit_frame(&fsm->tx, &frame);
 }
 
 static void on_beacon_timer(struct fsm *fsm)
@@ -117,7 +133,7 @@ static void on_beacon_timer(struct fsm *fsm)
     }
     /* In Probe, a neighbour that we once confirmed still times us, so it must still hear us. */
     if (local->state == DLDP_STATE_ADVERTISEMENT || peers_count(&fsm->peers).confirmed)
-        transmit(&fsm->tx, DLDP_ADVERTISEMENT, NULL);
+        advertise(fsm);
     beacon_schedule(&fsm->beacon);
 }
 

@@ -15,8 +15,13 @@
 #define ENTRY_INTERVALS 3
 #define INTERVAL_MAX_S 100
 
-/* In fast mode, the intervals from the last frame heard to the verdict. */
+/* In fast mode, the intervals from the last frame heard to the verdict, if only a daemon can
+ * answer. */
 #define FAST_VERDICT_INTERVALS 5
+
+/* A neighbour whose kernel answers gets this many Probes in the last interval of its entry timer.
+ */
+#define EARLY_PROBE_COUNT 4
 
 static inline dldp_usec earlier(dldp_usec a, dldp_usec b)
 {

@@ -20,6 +20,7 @@ const char *dldp_kind_name(enum dldp_kind kind)
         [DLDP_RECOVER_PROBE] = "recover_probe",
         [DLDP_RECOVER_ECHO] = "recover_echo",
         [DLDP_OFFER] = "offer",
+        [DLDP_RETURNED] = "returned",
     };
     return names[kind];
 }

@@ -40,7 +40,8 @@ enum dldp_kind {
     DLDP_LINK_DOWN,
     DLDP_RECOVER_PROBE,
     DLDP_RECOVER_ECHO,
-    DLDP_OFFER, /* Ours alone: extension discovery. */
+    DLDP_OFFER,    /* Ours alone: extension discovery. */
+    DLDP_RETURNED, /* Ours alone: a frame that a neighbour's kernel has sent back. */
     DLDP_KIND_COUNT
 };
 

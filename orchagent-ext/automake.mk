@@ -20,5 +20,6 @@ include orchagent-ext/dormant/automake.mk
 include orchagent-ext/filter/automake.mk
 include orchagent-ext/ledger/automake.mk
 include orchagent-ext/ovs/automake.mk
+include orchagent-ext/reflector/automake.mk
 include orchagent-ext/route/automake.mk
 include orchagent-ext/tc/automake.mk

@@ -16,6 +16,7 @@
 #include "orchagent-ext/filter/filter.h"
 #include "orchagent-ext/inherit.h"
 #include "orchagent-ext/ovs/ovs.h"
+#include "orchagent-ext/reflector/reflector.h"
 #include "orchagent-ext/results.h"
 #include "orchagent-ext/route/neigh.h"
 #include "orchagent-ext/route/route.h"
@@ -24,12 +25,12 @@
 #define RELEASE_TIMEOUT (20 * SECOND)
 #define ERASE_TIMEOUT (5 * SECOND)
 
-/* The filter comes first, as it alone stops the traffic. */
+/* The filter comes first, as it alone stops the traffic. The reflector must fall silent with it. */
 static const struct backend_class *const BACKENDS[][BACKENDS_MAX + 1] = {
-    [PLATFORM_LINUX] = {&FILTER_BACKEND, &TC_BACKEND, &DORMANT_BACKEND, &BOND_BACKEND,
-                        &NEIGH_BACKEND, &ROUTE_BACKEND, &OVS_BACKEND},
-    [PLATFORM_SONIC] = {&FILTER_BACKEND, &TC_BACKEND, &DORMANT_BACKEND, &ACL_BACKEND,
-                        &ROUTE_BACKEND},
+    [PLATFORM_LINUX] = {&FILTER_BACKEND, &REFLECTOR_BACKEND, &TC_BACKEND, &DORMANT_BACKEND,
+                        &BOND_BACKEND, &NEIGH_BACKEND, &ROUTE_BACKEND, &OVS_BACKEND},
+    [PLATFORM_SONIC] = {&FILTER_BACKEND, &REFLECTOR_BACKEND, &TC_BACKEND, &DORMANT_BACKEND,
+                        &ACL_BACKEND, &ROUTE_BACKEND},
 };
 
 struct orchd {

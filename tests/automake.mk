@@ -7,13 +7,17 @@ tests_bench_refusal_LDADD =
 check_PROGRAMS += tests/simulate
 TESTS += tests/simulate
 tests_simulate_SOURCES = \
+	tests/sim/kernel.cc \
+	tests/sim/kernel.hh \
 	tests/sim/main.cc \
 	tests/sim/network.cc \
 	tests/sim/network.hh \
 	tests/sim/oracle.cc \
 	tests/sim/oracle.hh \
 	tests/sim/scenario.cc \
-	tests/sim/scenario.hh
+	tests/sim/scenario.hh \
+	tests/sim/silence.cc \
+	tests/sim/silence.hh
 
 if HAVE_GTEST
 check_PROGRAMS += tests/unit-tests
@@ -21,6 +25,7 @@ TESTS += tests/unit-tests
 tests_unit_tests_CXXFLAGS = $(AM_CXXFLAGS) $(GTEST_CFLAGS)
 tests_unit_tests_LDADD = $(LDADD) $(GTEST_LIBS)
 tests_unit_tests_SOURCES = \
+	tests/sim/kernel.cc \
 	orchagent-ext/ledger/durable.c \
 	orchagent-ext/ledger/file.c \
 	orchagent-ext/ledger/format.c \
@@ -34,6 +39,7 @@ tests_unit_tests_SOURCES = \
 	tests/unit/frame-test.cc \
 	tests/unit/ledger-test.cc \
 	tests/unit/packet-table-test.cc \
+	tests/unit/reflection-test.cc \
 	tests/unit/replay-test.cc \
 	tests/unit/settings-test.cc \
 	tests/unit/timer-table-test.cc \

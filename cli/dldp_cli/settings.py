@@ -118,7 +118,7 @@ SETTINGS = (
     Setting("extensions", "choice", "Offer the protocol extensions to neighbors", "auto",
             choices={"off": "disabled disable false no", "auto": "enabled enable on true yes"}),
     Setting("fast_interval_ms", "number", "Set the interval for fast detection", "0",
-            min=10, max=999, zero_too=True, unit="milliseconds"),
+            min=3, max=999, zero_too=True, unit="milliseconds"),
     Setting("hold_time", "number", "Set how long neighbors wait out our restart", "300",
             min=1, max=3600, unit="seconds"),
     Setting("flap_damping", "number", "Set the proof that a flapping link owes", "0",

@@ -11,6 +11,8 @@ common_libcommon_a_SOURCES += \
 	common/base/map.h \
 	common/base/port-name.c \
 	common/base/port-name.h \
+	common/base/reflectable.c \
+	common/base/reflectable.h \
 	common/base/row.c \
 	common/base/row.h \
 	common/base/tables.h \

@@ -6,7 +6,7 @@
 #define HOST_NAME_LEN_MAX 63
 #define PASSKEY_MAX 64
 #define CLASSIC_PASSKEY_MAX 16 /* For every auth_mode but hmac-sha256. */
-#define FAST_INTERVAL_MIN_MS 10
+#define FAST_INTERVAL_MIN_MS 3
 #define FAST_INTERVAL_MAX_MS 999
 
 enum setting {

@@ -8,13 +8,15 @@ local dldp = Proto("dldp", "Device Link Detection Protocol")
 local SLOW_SUBTYPE, START = 0, 15
 local FRAME_LEN, TRAILER_HEADER_LEN, TRAILER_MAX, ITEM_HEADER_LEN = 80, 8, 288, 2
 local MAGIC = 0x444c4458 -- "DLDX"
-local ADVERTISEMENT, OFFER = 1, 0x80
+local ADVERTISEMENT, OFFER, RETURNED = 1, 0x80, 0x81
 local AUTH_SIMPLE, AUTH_SHA256, AUTH_HMAC_SHA256 = 1, 3, 0x80
 local TOKEN_LEN, FAST_MIN_MS, FAST_MAX_MS = 8, 10, 999
+local SHORT_MIN_MS, RETURN_LEN = 3, 36
 
 local TYPES = {
     [ADVERTISEMENT] = "Advertisement", [2] = "Probe", [3] = "Echo", [4] = "RSY", [5] = "Flush",
     [6] = "Disable", [7] = "LinkDown", [8] = "RecoverProbe", [9] = "RecoverEcho", [OFFER] = "Offer",
+    [RETURNED] = "Returned",
 }
 local FLAGS = {[0] = "None", [1] = "RSY", [2] = "Flush"}
 local AUTH_TYPES = {
@@ -23,6 +25,7 @@ local AUTH_TYPES = {
 }
 local ITEM_NAMES = {
     "Timing", "Host name", "Port name", "Hold", "Reply requested", "Token", "Acknowledgements",
+    "Short timing", "Kernel answers", "Return",
 }
 
 local fields = {
@@ -52,6 +55,13 @@ local fields = {
     reply_requested = ProtoField.none("dldp.ext.reply_requested", "Reply requested"),
     token = ProtoField.uint64("dldp.ext.token", "Token", base.HEX),
     ack = ProtoField.uint64("dldp.ext.ack", "Acknowledged token", base.HEX),
+    short_rate_ms = ProtoField.uint8("dldp.ext.short_rate_ms", "Short rate in force (ms)"),
+    short_wanted_ms = ProtoField.uint8("dldp.ext.short_wanted_ms", "Short rate wanted (ms)"),
+    kernel_answers = ProtoField.none("dldp.ext.kernel_answers", "The sender's kernel answers"),
+    return_mac = ProtoField.ether("dldp.ext.return.mac", "MAC of the port that is asked"),
+    return_port = ProtoField.stringz("dldp.ext.return.port", "Name of the port that is asked"),
+    reply_to = ProtoField.ether("dldp.ext.return.reply_to", "Destination of the answer"),
+    nonce = ProtoField.uint64("dldp.ext.return.nonce", "Nonce", base.HEX),
     unknown = ProtoField.bytes("dldp.ext.unknown", "Value"),
 }
 dldp.fields = fields
@@ -79,8 +89,8 @@ local ITEMS = {
     {4, function(value, tree, summary)
         tree:add(fields.rate_ms, value(0, 2))
         tree:add(fields.wanted_ms, value(2, 2))
-        summary.rate_ms = value(0, 2):uint()
-        if not (is_fast_rate(summary.rate_ms) and is_fast_rate(value(2, 2):uint())) then
+        summary.rate_ms, summary.wanted_ms = value(0, 2):uint(), value(2, 2):uint()
+        if not (is_fast_rate(summary.rate_ms) and is_fast_rate(summary.wanted_ms)) then
             return "A fast rate must be 0, or 10 to 999 ms"
         end
     end},
@@ -99,6 +109,25 @@ local ITEMS = {
         if value:len() % TOKEN_LEN ~= 0 then
             return "The acknowledgements end with part of a token"
         end
+    end},
+    {2, function(value, tree, summary)
+        for at, key in ipairs({"rate_ms", "wanted_ms"}) do
+            local ms = value(at - 1, 1):uint()
+            tree:add(fields["short_" .. key], value(at - 1, 1))
+            if ms ~= 0 then
+                if ms < SHORT_MIN_MS or ms >= FAST_MIN_MS or summary[key] ~= FAST_MIN_MS then
+                    return "A short rate must be 0, or 3 to 9 ms after a timing of 10"
+                end
+                summary[key] = ms
+            end
+        end
+    end},
+    {0, function(value, tree) tree:add(fields.kernel_answers, value) end},
+    {RETURN_LEN, function(value, tree)
+        tree:add(fields.return_mac, value(0, 6))
+        tree:add(fields.return_port, value(6, 16))
+        tree:add(fields.reply_to, value(22, 6))
+        tree:add(fields.nonce, value(28, 8))
     end},
 }
 local UNKNOWN_ITEM = {0, function(value, tree) tree:add(fields.unknown, value) end}
@@ -218,8 +247,8 @@ function dldp.dissector(tvb, pinfo, root)
     else
         dissect_classic(at, tree, summary)
         local trailer_len = dissect_trailer(tvb, tree, summary)
-        if trailer_len == 0 and at(17, 1):uint() == OFFER then
-            tree:add_proto_expert_info(UNDECODED, "An Offer without a trailer that we know")
+        if trailer_len == 0 and (summary.kind == "Offer" or summary.kind == "Returned") then
+            tree:add_proto_expert_info(UNDECODED, "This type needs a trailer that we know")
         end
         used = FRAME_LEN - START + trailer_len
     end

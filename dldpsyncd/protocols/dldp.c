@@ -85,6 +85,7 @@ static struct dldp_settings import_settings(const struct speaker_setup *setup)
         .extensions = settings_get(in, SETTING_EXTENSIONS),
         .fast_interval_ms = (unsigned)settings_get(in, SETTING_FAST_INTERVAL_MS),
         .flap_damping_s = (unsigned)settings_get(in, SETTING_FLAP_DAMPING),
+        .patient = settings_get(&setup->box->settings, SETTING_MASS_FAILURE_PERCENT) != 0,
     };
 
     memcpy(out.identity.bridge_mac, setup->box->bridge_mac, MAC_LEN);
@@ -242,6 +243,7 @@ static void get_evidence(const struct speaker *speaker, bool two_way, struct evi
     out->duplicate_identity = in.duplicate_identity;
     out->neighbor_limit = in.neighbor_limit;
     out->one_way_neighbor = in.one_way_neighbor;
+    out->daemon_silent = in.daemon_silent;
     out->peer_interval_s = in.peer_interval_s;
     if (in.auth_mismatch)
         out->peer_auth_mode = in.peer_auth_mode == DLDP_AUTH_MODE_COUNT
@@ -265,6 +267,7 @@ static size_t get_neighbors(const struct speaker *speaker, struct neighbor out[N
         out[i] = (struct neighbor){.state = dldp_neighbor_state_name(in[i].state),
                                    .since = in[i].since,
                                    .extensions = in[i].extensions,
+                                   .kernel_answers = in[i].kernel_answers,
                                    .interval_ms = in[i].interval_ms};
         export_remote(&out[i].remote, &in[i].identity, &in[i].names);
     }
@@ -284,7 +287,8 @@ static void get_counters(const struct speaker *speaker, struct row *row)
     const struct dldp_counters *counters = dldp_port_counters(speaker->machine);
 
     for (enum dldp_kind kind = 0; kind < DLDP_KIND_COUNT; kind++) {
-        add_counter(row, "tx_", dldp_kind_name(kind), counters->sent[kind]);
+        if (kind != DLDP_RETURNED) /* Only the kernel sends those. */
+            add_counter(row, "tx_", dldp_kind_name(kind), counters->sent[kind]);
         add_counter(row, "rx_", dldp_kind_name(kind), counters->received[kind]);
     }
     for (enum dldp_drop drop = DLDP_ACCEPTED + 1; drop < DLDP_DROP_COUNT; drop++)

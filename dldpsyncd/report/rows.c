@@ -118,6 +118,7 @@ void rows_set_neighbors(const struct rows *rows, const struct port_view *view, c
         row_add(&row, "host", remote->host);
         row_add(&row, "port", remote->port);
         row_add_bool(&row, "extensions", neighbor->extensions);
+        row_add_bool(&row, "kernel_answers", neighbor->kernel_answers);
         row_add_uint(&row, "interval_ms", neighbor->interval_ms);
         publisher_set(rows->publisher, NEIGHBORS, key, &row);
     }

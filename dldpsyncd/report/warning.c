@@ -173,6 +173,9 @@ static bool warn_of_wiring(const struct port_view *view, const struct evidence *
 static bool warn_of_silence(const struct port_view *view, const struct evidence *evidence,
                             const struct survey *survey, struct warning *warning)
 {
+    if (evidence->daemon_silent)
+        return warn(warning, "peer_daemon_silent",
+                    "only the neighbor's kernel answers; the link is still monitored");
     if (!hears_nothing(view, evidence))
         return false;
     if (evidence->peer_left)

@@ -55,7 +55,9 @@ def print_database(name: str, public: Set[str]) -> None:
 
 def main() -> None:
     for command in (["dldpmgrd", "--version"], supervisorctl("status"),
-                    ["nft", "list", "table", "netdev", "dldp"], ["ip", "-oneline", "link"]):
+                    ["nft", "list", "table", "netdev", "dldp"],
+                    ["nft", "list", "table", "netdev", "dldp_reflector"],
+                    ["ip", "-oneline", "link"]):
         print(f"=== {' '.join(command)}\n{output_of(command)}")
 
     public = public_settings()

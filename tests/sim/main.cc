@@ -1,4 +1,4 @@
-// Runs seeded scenarios against the oracle.
+// Runs seeded scenarios: for each seed, one of random faults, and one of a silent daemon.
 //
 //   simulate [COUNT [FIRST_SEED]]     A COUNT of 1 prints the whole story.
 #include <cstdio>
@@ -6,6 +6,7 @@
 #include <exception>
 
 #include "tests/sim/scenario.hh"
+#include "tests/sim/silence.hh"
 
 namespace
 {
@@ -37,6 +38,7 @@ int main(int argc, char **argv)
     for (unsigned long long seed = first; seed < first + count; seed++) {
         try {
             Scenario(seed, count == 1).run();
+            SilenceScenario(seed, count == 1).run();
         } catch (const std::exception &error) {
             if (++failures <= FAILURES_SHOWN)
                 printf("seed %llu: %s (replay: %s 1 %llu)\n", seed, error.what(), argv[0], seed);

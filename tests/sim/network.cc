@@ -112,6 +112,13 @@ void Node::set_link(dldp_link link)
 
 void Node::receive(const Bytes &frame, uint16_t vlan_id)
 {
+    if (on_receive)
+        on_receive(frame);
+    if (has_reflector && has_run_ && !status_.blocked && link_ == DLDP_LINK_UP && !vlan_id) {
+        if (std::optional<Bytes> answer = reflect(frame, settings))
+            network_.carry(*this, *answer);
+    }
+
     if (port_ && stalled_until_)
         backlog_.push_back(frame);
     else if (port_)
@@ -150,7 +157,7 @@ void Node::wake()
 {
     stalled_until_ = 0;
     for (const Bytes &frame : backlog_)
-        receive(frame);
+        dldp_port_receive(port_, frame.data(), frame.size(), 0, network_.now);
     backlog_.clear();
     dldp_port_run(port_, network_.now);
 }

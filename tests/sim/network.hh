@@ -15,7 +15,7 @@ extern "C" {
 #include "libdldp/port.h"
 }
 
-using Bytes = std::vector<uint8_t>;
+#include "tests/sim/kernel.hh"
 
 // The product's defaults, for the port with this number. Extensions are off.
 dldp_settings default_settings(unsigned number);
@@ -37,8 +37,11 @@ public:
     dldp_credentials credentials{};
     std::vector<Node *> receivers;
     std::function<void(const Bytes &)> on_send;
+    std::function<void(const Bytes &)> on_receive;
     std::function<void(const dldp_status &before)> on_change;
     bool may_blame_silence = true;
+    bool has_reflector =
+        false; // Its kernel answers, from the first start on, unless it is blocked.
 
     // Starts the process, with the verdict that it saved if it has run before.
     void start();
@@ -101,6 +104,7 @@ public:
     // Includes whatever is due at 'time' itself.
     void run_until(dldp_usec time);
     void run_for(dldp_usec duration) { run_until(now + duration); }
+    bool is_quiet() const { return in_flight_.empty(); }
 
 private:
     friend class Node;

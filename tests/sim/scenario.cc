@@ -42,7 +42,7 @@ unsigned Scenario::choose_fast_interval()
 {
     if (network_.chance(30))
         return 0;
-    return static_cast<unsigned>(network_.chance(4) ? 10 + network_.below(90)
+    return static_cast<unsigned>(network_.chance(4) ? DLDP_FAST_MIN_MS + network_.below(97)
                                                     : 300 + network_.below(700));
 }
 
@@ -73,6 +73,8 @@ void Scenario::choose_settings()
         settings.extensions = network_.chance(extensions_percent);
         settings.fast_interval_ms = choose_fast_interval();
         settings.flap_damping_s = damped && network_.chance(70);
+        settings.patient = network_.chance(10);
+        node.has_reflector = network_.chance(60);
         note(node, "interval " + std::to_string(settings.interval_s) + " fast " +
                        std::to_string(settings.fast_interval_ms) + " extensions " +
                        std::to_string(settings.extensions) + " work_mode " +
@@ -80,7 +82,8 @@ void Scenario::choose_settings()
                        std::to_string(settings.shutdown_mode) + " disable_on " +
                        std::to_string(policy) + " auth " + std::to_string(auth_mode) + " require " +
                        std::to_string(settings.require_neighbor) + " damping " +
-                       std::to_string(settings.flap_damping_s));
+                       std::to_string(settings.flap_damping_s) + " reflector " +
+                       std::to_string(node.has_reflector));
     }
 }
 

@@ -33,6 +33,13 @@ TEST_F(Trailer, UnknownItemsAndSurplusBytesAreSkipped)
     EXPECT_EQ(frame.ext.hold_s, 300);
 }
 
+TEST_F(Trailer, AShortRateRefinesTheTimingItem)
+{
+    ASSERT_EQ(decode({1, 4, 0, 50, 0, 10, /**/ 8, 2, 0, 3}), DLDP_ACCEPTED);
+    EXPECT_EQ(frame.ext.rate_ms, 50);
+    EXPECT_EQ(frame.ext.wanted_ms, 3);
+}
+
 TEST_F(Trailer, AnotherVersionIsPadding)
 {
     EXPECT_EQ(decode({255}, 2), DLDP_ACCEPTED);
@@ -47,7 +54,12 @@ TEST_F(Trailer, MalformedOnesAreDropped)
                                {1, 4, 0, 9, 0, 0},
                                {1, 4, 0, 0, 3, 232},
                                {6, 1, 0},
-                               {7, 1, 0}})
+                               {7, 1, 0},
+                               {1, 4, 0, 10, 0, 10, 8, 1, 3},
+                               {1, 4, 0, 10, 0, 10, 8, 2, 2, 3},
+                               {1, 4, 0, 10, 0, 10, 8, 2, 3, 10},
+                               {1, 4, 0, 50, 0, 10, 8, 2, 3, 3},
+                               {10, 1, 0}})
         EXPECT_EQ(decode(items), DLDP_DROP_EXTENSION);
     EXPECT_EQ(decode({5, 0}, 1, 1), DLDP_DROP_EXTENSION);
 }

@@ -59,8 +59,8 @@ TEST(Settings, ARejectionNamesTheFieldTheValueAndTheRange)
          {"0", "101", "-1", "+5", "5.0", "5 5", "0x5", "", "99999999999999999999"})
         EXPECT_EQ(parse({{"interval", value}}),
                   std::string("interval is \"") + value + "\"; allowed: 1 to 100 seconds");
-    EXPECT_EQ(parse({{"fast_interval_ms", "9"}}),
-              "fast_interval_ms is \"9\"; allowed: 10 to 999 milliseconds, or 0 for off");
+    EXPECT_EQ(parse({{"fast_interval_ms", "2"}}),
+              "fast_interval_ms is \"2\"; allowed: 3 to 999 milliseconds, or 0 for off");
     EXPECT_EQ(parse({{"work_mode", "fast"}}), "work_mode is \"fast\"; allowed: normal, enhanced");
     for (const char *mac :
          {"02:00:00:00:00:01", "ff:ff:ff:ff:ff:ff", "01:0f:e2:00:00", "01:0f-e2:00:00:01"})

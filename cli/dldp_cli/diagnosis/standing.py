@@ -192,4 +192,9 @@ BY_WARNING: dict[str, Callable[[Port], Finding]] = {
         "one_way_neighbor", "one of its neighbors is one-way",
         "Several neighbors share this link. One of them does not answer, and the port stays up "
         "for the others.", "compare the list of neighbors with the cabling to find it."),
+    "peer_daemon_silent": _fixed(
+        "peer_daemon_silent", "the neighbor's dldpsyncd is silent",
+        "Its kernel returns our probes, so the link is two-way and still monitored from this end. "
+        "If it fails now, only this end will be blocked.",
+        "on the neighbor, see whether dldpsyncd is running, and gets the CPU."),
 }

@@ -21,8 +21,8 @@ def _record(port: Port) -> Record:
 
 def _detail(port: Port, record: Record) -> str:
     body = "\n\n".join([
-        table(["Frame", "Sent", "Received"], ([kind, sent, record["received"].get(kind, 0)]
-                                              for kind, sent in record["sent"].items())),
+        table(["Frame", "Sent", "Received"], ([kind, record["sent"].get(kind, "-"), received]
+                                              for kind, received in record["received"].items())),
         table(["Dropped for", "Frames"], record["dropped"].items())])
     return f"{port.label}\n{textwrap.indent(body, '  ')}"
 

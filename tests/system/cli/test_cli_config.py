@@ -66,7 +66,7 @@ def test_a_port_may_be_configured_before_it_exists(switch):
 @pytest.mark.parametrize("line, words", [
     ("interval 0", "allowed: 1 to 100 seconds"),
     ("interval -1", "allowed: 1 to 100 seconds"),
-    ("fast-interval-ms 5", "10 to 999 milliseconds, or 0 for off"),
+    ("fast-interval-ms 2", "3 to 999 milliseconds, or 0 for off"),
     ("shutdown-mode never", "allowed: auto, manual, hybrid"),
     ("dst-mac 02:00:00:00:00:01", "a multicast MAC"),
     ("port-id 3", "no such command; allowed:"),

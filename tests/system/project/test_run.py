@@ -36,8 +36,9 @@ def leftovers(lab):
 def test_the_demo(lab):
     demo = start_module(lab, lab.plant.namespace, "lab.demo")
     assert demo.wait(timeout=240) == 0, demo.log
-    story = ["over Ethernet0.", "spine1 Ethernet0", "Both ends were blocked", "over Ethernet4.",
-             "released", "All four ports were blocked", "rossed", "Nothing is left running"]
+    story = ["over Ethernet0.", "spine1 Ethernet0", "dldpsyncd is silent", "Nothing is blocked.",
+             "over Ethernet0.", "Both ends were blocked", "over Ethernet4.", "released",
+             "All four ports were blocked", "rossed", "Nothing is left running"]
     assert re.search(".*".join(map(re.escape, story)), demo.log, re.DOTALL), demo.log
     assert leftovers(lab) == []
 

@@ -111,6 +111,15 @@ def test_summary_line(tshark):
                  "hold 300 s")]
 
 
+def test_a_returned_frame(tshark):
+    trailer = frames.trailer(frames.return_item("02:00:00:00:00:07", "swp7", nonce=5),
+                             (1, b"\x00\x0a\x00\x0a"), (8, b"\x03\x03"))
+    fields = (f"dldp.ext.return.{name}" for name in ("mac", "port", "reply_to", "nonce"))
+    assert tshark([SENDER.frame("returned", trailer=trailer)], "_ws.col.Info", *fields) == [
+        ("Returned from 02:aa:00:00:00:01 port 1, every 3 ms", "02:00:00:00:00:07", "swp7",
+         frames.GROUP, "0x0000000000000005")]
+
+
 GOOD_TRAILERS = [
     bytes(20),
     frames.trailer(),
@@ -119,6 +128,7 @@ GOOD_TRAILERS = [
     frames.trailer(TIMING, (2, b""), (7, b"")),
     frames.trailer((1, bytes(6)), (200, b"from a later revision")),
     b"DLDX\x02\x00\xff\xff",
+    frames.trailer((10, bytes(36)), (1, b"\x00\x0a\x00\x0a"), (8, b"\x09\x03"), (9, b"")),
 ]
 BAD_TRAILERS = [
     frames.trailer(TIMING)[:-1],
@@ -130,6 +140,9 @@ BAD_TRAILERS = [
     frames.trailer((4, b"\x01")),
     frames.trailer((6, bytes(7))),
     frames.trailer((7, bytes(9))),
+    frames.trailer((1, b"\x00\x0a\x00\x0a"), (8, b"\x02\x03")),
+    frames.trailer((1, b"\x00\x0a\x00\x0b"), (8, b"\x03\x03")),
+    frames.trailer((10, bytes(35))),
     frames.trailer((200, bytes(200)), (200, bytes(77))),
 ]
 
@@ -152,7 +165,8 @@ def test_malformed_means_what_the_daemon_drops(lab, tshark):
 
 
 EVERY_ITEM = SENDER.frame("offer", trailer=frames.trailer(
-    TIMING, (2, b"host"), (3, b"port"), (4, b"\x00\x01"), (5, b""), (6, bytes(8)), (7, bytes(16))))
+    TIMING, (2, b"host"), (3, b"port"), (4, b"\x00\x01"), (5, b""), (6, bytes(8)), (7, bytes(16)),
+    (8, bytes(2)), (9, b""), (10, bytes(36))))
 
 
 def test_no_length_and_no_byte_causes_a_lua_error(tshark):

@@ -245,9 +245,9 @@ def test_a_fault_stays_blocked_through_flaps_and_restarts(box):
         holds(port.is_blocked, VERDICT_S)
 
 
-def test_a_crashed_peer_is_blocked_and_recovers_unaided(link):
-    """Field case 2."""
-    a, b = link
+def test_a_crashed_peer_is_blocked_and_recovers_unaided(make_link):
+    """Field case 2, on a classic link, where no kernel answers."""
+    a, b = make_link(extensions="off")
     b.switch.syncd.kill()
     wait_for(a.is_blocked)
     b.switch.syncd.start()

@@ -16,9 +16,9 @@ STALL_S = 16
 DAY_S = 86400
 
 
-def test_a_stalled_daemon_blames_nobody(link):
-    """Field case 1. The peer rightly blocks, and says so among the frames that queue."""
-    a, b = link
+def test_a_stalled_daemon_blames_nobody(make_link):
+    """Field case 1. A classic peer blocks, and says so among the frames that queue."""
+    a, b = make_link(extensions="off")
     b.switch.syncd.pause()
     wait_for(a.is_blocked)
     b.switch.syncd.resume()
