@@ -111,4 +111,5 @@ class Flows:
                 open_socket(lab.plant.namespace, lab.plant.ends[port], ETH_P_ALL))
                 for port in ports]
             self._pass(2)
-            return [sum(MAGIC in frame for frame in read_queued(tap)) for tap in taps]
+            counts = [sum(MAGIC in frame for frame in read_queued(tap)) for tap in taps]
+        return counts
