@@ -1,4 +1,4 @@
-EXTRA_DIST += tests/system tests/bench
+EXTRA_DIST += tests/system tests/kernel tests/bench
 
 check_PROGRAMS += tests/bench/floor tests/bench/refusal
 tests_bench_floor_LDADD =
