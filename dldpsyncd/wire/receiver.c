@@ -11,8 +11,9 @@
 #define CALM_SLOTS 3072
 #define NOISY_SLOTS 256
 
-/* A flood is more than a full table of the fastest neighbours could send. */
+/* A flood is more than a full table of the fastest neighbours could send: it exceeds both. */
 #define FLOOD_SPACING (SECOND / 4000)
+#define FLOOD_FRAMES_PER_INTERVAL 32
 #define FLOOD_BURST 512
 #define FLOOD_OVER_AFTER (5 * SECOND)
 #define NOISY_READ_PERIOD (10 * MILLISECOND)
@@ -80,6 +81,28 @@ static struct source *get_source(struct receiver *receiver, int ifindex)
     return source;
 }
 
+static usec_t shortest_interval(struct receiver *receiver)
+{
+    if (receiver->shortest_interval)
+        return receiver->shortest_interval;
+    receiver->shortest_interval = SECOND;
+    MAP_FOR_EACH (node, &receiver->sources) {
+        const struct source *source = node->value;
+
+        if (source->owner && source->interval < receiver->shortest_interval)
+            receiver->shortest_interval = source->interval;
+    }
+    return receiver->shortest_interval;
+}
+
+/* A frame that waited for several intervals would pass for silence. */
+static void read_noisy_later(struct receiver *receiver)
+{
+    usec_t interval = shortest_interval(receiver);
+
+    timer_start(&receiver->noisy_timer, interval < NOISY_READ_PERIOD ? interval : NOISY_READ_PERIOD);
+}
+
 static bool filter_ring(const struct receiver *receiver, const struct ring *ring)
 {
     return filter_attach(
@@ -112,15 +135,18 @@ static void quarantine(struct receiver *receiver, struct source *source)
     receiver->noisy_ifindexes[receiver->noisy_count++] = source->ifindex;
     update_filters(receiver, true);
     if (receiver->noisy_count == 1)
-        timer_start(&receiver->noisy_timer, NOISY_READ_PERIOD);
+        read_noisy_later(receiver);
 }
 
 static void on_frame(void *context, const struct ring_frame *frame)
 {
     struct receiver *receiver = context;
     struct source *source = get_source(receiver, frame->ifindex);
+    usec_t spacing = source->interval / FLOOD_FRAMES_PER_INTERVAL;
 
-    if (!rate_allows(&source->debt, FLOOD_SPACING, FLOOD_BURST, receiver->now))
+    if (!spacing || spacing > FLOOD_SPACING)
+        spacing = FLOOD_SPACING;
+    if (!rate_allows(&source->debt, spacing, FLOOD_BURST, receiver->now))
         quarantine(receiver, source);
     if (source->owner)
         receiver->ops->frame(source->owner, frame, receiver->now);
@@ -150,17 +176,8 @@ static size_t drain(struct receiver *receiver, struct ring *ring)
 
 static void keep_polling(struct receiver *receiver)
 {
-    if (!receiver->shortest_interval) {
-        receiver->shortest_interval = SECOND;
-        MAP_FOR_EACH (node, &receiver->sources) {
-            const struct source *source = node->value;
-
-            if (source->owner && source->interval < receiver->shortest_interval)
-                receiver->shortest_interval = source->interval;
-        }
-    }
     receiver->polling = true;
-    timer_start(&receiver->busy_timer, receiver->shortest_interval / BUSY_READS_PER_INTERVAL);
+    timer_start(&receiver->busy_timer, shortest_interval(receiver) / BUSY_READS_PER_INTERVAL);
 }
 
 void receiver_drain(struct receiver *receiver)
@@ -215,7 +232,7 @@ static void on_noisy_timer(void *context)
         update_filters(receiver, false);
     }
     if (kept)
-        timer_start(&receiver->noisy_timer, NOISY_READ_PERIOD);
+        read_noisy_later(receiver);
 }
 
 /* Netdevs come and go, so those that nobody owns are forgotten. */
