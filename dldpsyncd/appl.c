@@ -173,8 +173,11 @@ struct appl *appl_create(struct daemon *daemon, struct ports *ports, struct repo
     struct appl *appl = xzalloc(sizeof *appl);
 
     *appl = (struct appl){daemon_db(daemon, APPL_DB), .ports = ports, .report = report};
-    appl->mirror = mirror_create(
-        appl->db, &(struct mirror_spec){tables, ARRAY_SIZE(tables), .updated = on_update}, appl);
+    appl->mirror =
+        mirror_create(appl->db,
+                      &(struct mirror_spec){tables, ARRAY_SIZE(tables), .updated = on_update,
+                                            .scrub = settings_shrink_row},
+                      appl);
     appl->previous = previous_create(daemon_db(daemon, STATE_DB), on_previous_loaded, appl);
     return appl;
 }

@@ -55,9 +55,13 @@ static void release(char *data, size_t len)
     free(data);
 }
 
-static void append(struct row *row, const char *text, size_t len)
+/* Returns where the field now is. */
+static char *append(struct row *row, const char *name, size_t name_len, const char *value,
+                    size_t value_len)
 {
-    if (!row->data || row->len + len + 1 > row->capacity) {
+    size_t len = name_len + value_len + 2;
+
+    if (!row->data || row->len + len > row->capacity) {
         /* Not realloc(), which would leave a copy behind. */
         row->capacity = 2 * (row->len + len) + INITIAL_CAPACITY;
         char *data = xcheck(malloc(row->capacity));
@@ -68,24 +72,32 @@ static void append(struct row *row, const char *text, size_t len)
         row->data = data;
     }
 
-    char *copy = memcpy(row->data + row->len, text, len);
-    for (char *nul = memchr(copy, 0, len); nul; nul = memchr(nul, 0, len - (size_t)(nul - copy)))
+    char *field = row->data + row->len;
+    *(char *)mempcpy(field, name, name_len) = '\0';
+    *(char *)mempcpy(field + name_len + 1, value, value_len) = '\0';
+    row->len += len;
+    row->count++;
+    return field;
+}
+
+static void replace_nuls(char *text, size_t len)
+{
+    for (char *nul = memchr(text, 0, len); nul; nul = memchr(nul, 0, len - (size_t)(nul - text)))
         *nul = '\x01';
-    copy[len] = '\0';
-    row->len += len + 1;
 }
 
 void row_add_bytes(struct row *row, const char *name, size_t name_len, const char *value,
                    size_t value_len)
 {
-    append(row, name, name_len);
-    append(row, value, value_len);
-    row->count++;
+    char *field = append(row, name, name_len, value, value_len);
+
+    replace_nuls(field, name_len);
+    replace_nuls(field + name_len + 1, value_len);
 }
 
 void row_add(struct row *row, const char *name, const char *value)
 {
-    row_add_bytes(row, name, strlen(name), value, strlen(value));
+    append(row, name, strlen(name), value, strlen(value));
 }
 
 void row_add_uint(struct row *row, const char *name, uint64_t value)
@@ -98,7 +110,7 @@ void row_add_uint(struct row *row, const char *name, uint64_t value)
         digits[--at] = (char)('0' + value % 10);
         value /= 10;
     } while (value);
-    row_add_bytes(row, name, strlen(name), digits + at, sizeof digits - at);
+    append(row, name, strlen(name), digits + at, sizeof digits - at);
 }
 
 void row_add_bool(struct row *row, const char *name, bool value)

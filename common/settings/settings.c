@@ -274,6 +274,23 @@ void settings_format(const struct settings *settings, enum scope scope, struct r
     }
 }
 
+void settings_shrink_row(struct row *row)
+{
+    struct row kept = {.wrong_type = row->wrong_type};
+
+    ROW_FOR_EACH (field, row) {
+        enum setting setting = find_setting(field.name, SCOPE_GLOBAL | SCOPE_PORT);
+        uint64_t value = 0;
+
+        if (setting == SETTING_COUNT || setting == SETTING_ADMIN_MODE ||
+            setting == SETTING_AUTH_MODE || !parse_value(&SETTINGS[setting], field.value, &value) ||
+            value != SETTINGS[setting].fallback)
+            row_add(&kept, field.name, field.value);
+    }
+    row_clear(row);
+    *row = kept;
+}
+
 bool settings_read(struct settings *settings, const struct row *row)
 {
     *settings = (struct settings){0};

@@ -46,6 +46,9 @@ bool settings_check(const struct settings *settings, struct settings_error *erro
 /* Writes every setting of 'scope' except secrets, with defaults filled in. */
 void settings_format(const struct settings *settings, enum scope scope, struct row *row);
 
+/* Drops the fields without which settings_read() gives the same values: most of a row. */
+void settings_shrink_row(struct row *row);
+
 /* Reads what settings_format() wrote, skipping other fields. Fails if a value is bad, or if the row
  * is not one of these at all. */
 bool settings_read(struct settings *settings, const struct row *row);

@@ -10,8 +10,14 @@
 
 static void put(struct history *history, uint64_t sequence, char *entry)
 {
-    free(history->entries[sequence % HISTORY_MAX]);
-    history->entries[sequence % HISTORY_MAX] = entry;
+    size_t slot = sequence % HISTORY_MAX;
+
+    if (slot >= history->slots)
+        history->entries = xcheck(reallocarray(history->entries, slot + 1, sizeof(char *)));
+    while (slot >= history->slots)
+        history->entries[history->slots++] = NULL;
+    free(history->entries[slot]);
+    history->entries[slot] = entry;
     if (sequence >= history->next_sequence)
         history->next_sequence = sequence + 1;
 }
@@ -27,8 +33,8 @@ void history_add(struct history *history, const struct transition *transition)
 
 void history_write(const struct history *history, struct row *row)
 {
-    for (unsigned slot = 0; slot < HISTORY_MAX; slot++) {
-        char name[8];
+    for (unsigned slot = 0; slot < history->slots; slot++) {
+        char name[12];
 
         if (!history->entries[slot])
             continue;
@@ -52,7 +58,8 @@ void history_read(struct history *history, const struct row *row)
 
 void history_clear(struct history *history)
 {
-    for (size_t slot = 0; slot < HISTORY_MAX; slot++)
+    for (size_t slot = 0; slot < history->slots; slot++)
         free(history->entries[slot]);
+    free(history->entries);
     *history = (struct history){0};
 }

@@ -10,7 +10,8 @@
 /* A zeroed struct is an empty history. */
 struct history {
     uint64_t next_sequence;
-    char *entries[HISTORY_MAX];
+    size_t slots; /* Up to HISTORY_MAX. Most ports never need more than one. */
+    char **entries;
 };
 
 struct transition {

@@ -11,7 +11,10 @@ static void check_round_trip(const struct settings *settings)
     struct row second = {0};
 
     settings_format(settings, SCOPE_GLOBAL, &first);
-    REQUIRE(settings_read(&read_back, &first));
+    settings_format(settings, SCOPE_GLOBAL, &second);
+    settings_shrink_row(&second);
+    REQUIRE(settings_read(&read_back, &second));
+    row_clear(&second);
     settings_format(&read_back, SCOPE_GLOBAL, &second);
     REQUIRE(row_equal(&first, &second));
     row_clear(&first);
