@@ -40,6 +40,7 @@ clidiagnosis_PYTHON = \
 	cli/dldp_cli/diagnosis/enforcement.py \
 	cli/dldp_cli/diagnosis/examine.py \
 	cli/dldp_cli/diagnosis/finding.py \
+	cli/dldp_cli/diagnosis/quality.py \
 	cli/dldp_cli/diagnosis/standing.py
 
 cliviewsdir = $(clidir)/views

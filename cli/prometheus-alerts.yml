@@ -59,15 +59,43 @@ groups:
           summary: "{{ $labels.instance }}: {{ $labels.warning }}; check the punt path"
 
       - alert: DldpPortWarning
-        expr: dldp_port_warning{warning!~"no_dldp_peer|nothing_heard|mass_failure"} == 1
+        expr: >-
+          dldp_port_problem{warning!~"no_dldp_peer|nothing_heard|mass_failure",
+          warning!~"lossy_rx|lossy_tx|receive_errors|large_frames_lost"} == 1
         for: 2m
         labels:
           severity: warning
         annotations:
           summary: "{{ $labels.instance }} {{ $labels.port }}: {{ $labels.warning }}"
 
+      - alert: DldpLossyLink
+        expr: dldp_port_loss_ratio > 0
+        for: 2m
+        labels:
+          severity: warning
+        annotations:
+          summary: >-
+            {{ $labels.instance }} {{ $labels.port }} loses {{ $value | humanizePercentage }}
+            of frames ({{ $labels.direction }})
+
+      - alert: DldpReceiveErrors
+        expr: dldp_port_error_ratio > 0
+        for: 2m
+        labels:
+          severity: warning
+        annotations:
+          summary: "{{ $labels.instance }} {{ $labels.port }} damages frames ({{ $labels.direction }})"
+
+      - alert: DldpLargeFramesLost
+        expr: dldp_port_problem{warning="large_frames_lost"} == 1
+        for: 2m
+        labels:
+          severity: warning
+        annotations:
+          summary: "{{ $labels.instance }} {{ $labels.port }} loses large frames; compare the MTUs"
+
       - alert: DldpLinkNotMonitored
-        expr: dldp_port_warning{warning="no_dldp_peer"} == 1
+        expr: dldp_port_problem{warning="no_dldp_peer"} == 1
         for: 30m
         labels:
           severity: info

@@ -18,6 +18,8 @@ dldpsyncd_dldpsyncd_SOURCES = \
 	dldpsyncd/session.c \
 	dldpsyncd/session.h \
 	dldpsyncd/silence.h \
+	dldpsyncd/spare.c \
+	dldpsyncd/spare.h \
 	dldpsyncd/view.h \
 	dldpsyncd/voice.h
 

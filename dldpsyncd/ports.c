@@ -109,8 +109,10 @@ struct ports *ports_create(struct daemon *daemon, struct report *report)
 {
     struct ports *ports = xzalloc(sizeof *ports);
 
-    ports->tools =
-        (struct session_tools){.report = report, .silence = &ports->silence, .box = &ports->box};
+    ports->tools = (struct session_tools){.report = report,
+                                          .silence = &ports->silence,
+                                          .box = &ports->box,
+                                          .sessions = &ports->sessions};
     if (!open_wire(ports, daemon->base)) {
         ports_destroy(ports);
         return NULL;

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "dldpsyncd/protocols/table.h"
+#include "dldpsyncd/spare.h"
 #include "dldpsyncd/voice.h"
 #include "dldpsyncd/wire/filter.h"
 
@@ -242,6 +243,18 @@ static bool may_blame_silence(struct speaker *speaker)
            !silence_is_mass_failure(tools->silence, tools->box);
 }
 
+static bool has_spare(struct speaker *speaker, bool within_limit)
+{
+    const struct session *session = SESSION_OF(speaker, speaker);
+
+    MAP_FOR_EACH (node, session->tools->sessions) {
+        if (is_spare_for(&((const struct session *)node->value)->view, &session->view,
+                         within_limit))
+            return true;
+    }
+    return false;
+}
+
 static void view_evidence(const struct port_view *view, struct evidence *evidence, usec_t now)
 {
     const struct session *session = SESSION_OF(view, view);
@@ -272,7 +285,8 @@ static void apply_settings(struct session *session)
     const struct session_tools *tools = session->tools;
     struct speaker *speaker = &session->speaker;
     struct port_view *view = &session->view;
-    struct speaker_setup setup = {tools->box, view->name, &view->settings, session->mac};
+    struct speaker_setup setup = {tools->box,   view->name, &view->settings,
+                                  session->mac, view->mtu,  view->error_ppm};
     struct speaker_keys keys;
     usec_t now = monotonic_now();
     enum keys_state state = credentials_find(tools->credentials, view, &keys);
@@ -340,9 +354,13 @@ void session_follow_link(struct session *session)
         session->link_was_up = session->view.status.state == STATE_INITIAL;
     }
     if (link) {
+        uint16_t mtu = (uint16_t)(link->mtu < UINT16_MAX ? link->mtu : UINT16_MAX);
+
         attach(session);
         session->link_was_up |= link->admin_up;
-        if (memcmp(session->mac, link->mac, MAC_LEN) != 0) {
+        if (memcmp(session->mac, link->mac, MAC_LEN) != 0 || session->view.mtu != mtu) {
+            session->view.mtu = mtu;
+            report_later(session->report);
             memcpy(session->mac, link->mac, MAC_LEN);
             apply_settings(session);
         }
@@ -363,7 +381,7 @@ void session_configure(struct session *session, const struct settings *settings)
 struct session *session_create(const struct session_tools *tools, const char *name,
                                const struct settings *settings, const struct session_past *past)
 {
-    static const struct speaker_host host = {send_frame, on_changed, may_blame_silence};
+    static const struct speaker_host host = {send_frame, on_changed, may_blame_silence, has_spare};
     static const struct view_ops view_ops = {view_evidence, view_neighbors, view_counters};
     struct session *session = xzalloc(sizeof *session);
 

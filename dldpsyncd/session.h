@@ -29,6 +29,7 @@ struct session_tools {
     struct report *report;
     struct silence *silence;
     const struct box_view *box;
+    const struct map *sessions; /* name -> struct session */
 };
 
 /* For the tools' receiver and errands, and for their schedule, whose context is the tools. */

@@ -64,6 +64,17 @@ struct neighbor {
     unsigned interval_ms;
 };
 
+/* What is wrong with a link that works. Zero is nothing. */
+struct link_quality {
+    bool measured; /* The neighbour numbers its frames. */
+    uint8_t rx_loss_percent;
+    uint8_t tx_loss_percent;
+    uint16_t rx_large_frame_lost; /* The length that does not get through. */
+    uint16_t tx_large_frame_lost;
+    uint16_t peer_mtu;
+    uint32_t peer_error_ppm;
+};
+
 /* What has been heard lately. It is zeroed whole, so that memcmp() can compare it. */
 struct evidence {
     bool any_frame;
@@ -74,6 +85,7 @@ struct evidence {
     bool neighbor_limit;
     bool one_way_neighbor;
     bool daemon_silent;
+    struct link_quality quality;
     unsigned peer_interval_s;   /* Non-zero: frames are dropped for this different interval. */
     const char *peer_auth_mode; /* Static. Non-NULL: frames in this mode fail authentication. */
 
@@ -104,6 +116,8 @@ struct port_view {
     char name[PORT_NAME_SIZE];
     struct settings settings;
     enum netdev_state netdev;
+    uint16_t mtu;
+    uint32_t error_ppm; /* Of the frames that arrive, while that is worth a warning. */
     struct port_status status;
     struct verdict verdict;
 

@@ -4,7 +4,7 @@ import dataclasses
 import hashlib
 import struct
 from pathlib import Path
-from typing import Iterator, Tuple
+from typing import Dict, Iterator, Tuple
 
 ETHERTYPE = 0x8809
 GROUP = "01:0f:e2:00:00:01"
@@ -14,7 +14,7 @@ LENGTH = 80
 KINDS = {
     "advertisement": (1, 0), "rsy": (1, 1), "flush": (1, 2), "probe": (2, 0), "echo": (3, 0),
     "disable": (6, 0), "link_down": (7, 0), "recover_probe": (8, 0), "recover_echo": (9, 0),
-    "offer": (0x80, 0), "returned": (0x81, 0),
+    "offer": (0x80, 0), "size_probe": (0x82, 0), "returned": (0x81, 0),
 }
 
 
@@ -62,6 +62,15 @@ def trailer(*items: Tuple[int, bytes]) -> bytes:
 def return_item(mac: str, port: str, nonce: int = 0) -> Tuple[int, bytes]:
     """As a trailer's first item, it asks that port's kernel to send the frame back."""
     return 10, struct.pack("!6s16s6sQ", mac_bytes(mac), port.encode(), mac_bytes(GROUP), nonce)
+
+
+def items_of(frame: bytes) -> Dict[int, bytes]:
+    """The values in a frame's trailer, by type."""
+    body = frame[LENGTH + 8:][:int.from_bytes(frame[LENGTH + 6:LENGTH + 8], "big")]
+    items = {}
+    while body:
+        items[body[0]], body = body[2:2 + body[1]], body[2 + body[1]:]
+    return items
 
 
 def read_pcap(path: Path) -> Iterator[bytes]:

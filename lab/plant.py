@@ -50,6 +50,28 @@ class Plant:
     def receivers(self, sender: Port) -> List[Port]:
         return list(self._strands.get(sender, []))
 
+    def spoil(self, sender: Port, percent: int = 100, longer_than: int = 0) -> None:
+        """Lose at random that share of the frames that this port sends down its one strand, or of
+        those with more bytes than `longer_than`. A share of 0 mends; do that before rewiring.
+
+        nftables carries the strand meanwhile, as it cannot filter what `tc mirred` passes on."""
+        end, [receiver] = self.ends[sender], self._strands[sender]
+        if not percent:
+            self.route({sender: [receiver]})
+            self.namespace.run("nft", f"delete table netdev {end}")
+            return
+        self.namespace.run("nft", "-f", "-", stdin=f"""
+            add table netdev {end}
+            flush table netdev {end}
+            table netdev {end} {{
+                chain strand {{
+                    type filter hook ingress device {end} priority 0
+                    meta length > {longer_than} numgen random mod 100 offset 1 <= {percent} drop
+                    fwd to {self.ends[receiver]}
+                }}
+            }}""")
+        self.namespace.run("tc", "filter", "del", "dev", end, "ingress")
+
     def set_carrier(self, port: Port, up: bool) -> None:
         """Only this port sees the change, as behind a media converter."""
         self.namespace.run("ip", "link", "set", self.ends[port], "up" if up else "down")

@@ -20,6 +20,10 @@ libdldp_libdldp_a_SOURCES = \
 	libdldp/keyring.h \
 	libdldp/local.c \
 	libdldp/local.h \
+	libdldp/loss.c \
+	libdldp/loss.h \
+	libdldp/lossguard.c \
+	libdldp/lossguard.h \
 	libdldp/offers.c \
 	libdldp/offers.h \
 	libdldp/packets.c \
@@ -30,6 +34,8 @@ libdldp_libdldp_a_SOURCES = \
 	libdldp/port.h \
 	libdldp/probing.c \
 	libdldp/probing.h \
+	libdldp/quality.c \
+	libdldp/quality.h \
 	libdldp/recovery.c \
 	libdldp/recovery.h \
 	libdldp/reflection.c \
@@ -37,6 +43,10 @@ libdldp_libdldp_a_SOURCES = \
 	libdldp/replay.c \
 	libdldp/replay.h \
 	libdldp/settings.h \
+	libdldp/sizing.c \
+	libdldp/sizing.h \
+	libdldp/tally.c \
+	libdldp/tally.h \
 	libdldp/terms.c \
 	libdldp/terms.h \
 	libdldp/timers.c \

@@ -17,6 +17,17 @@ static inline void put_be16(uint8_t *p, uint16_t value)
     p[1] = (uint8_t)value;
 }
 
+static inline uint32_t get_be32(const uint8_t *at)
+{
+    return (uint32_t)get_be16(at) << 16 | get_be16(at + 2);
+}
+
+static inline void put_be32(uint8_t *at, uint32_t value)
+{
+    put_be16(at, (uint16_t)(value >> 16));
+    put_be16(at + 2, (uint16_t)value);
+}
+
 static inline uint64_t get_be64(const uint8_t *p)
 {
     uint64_t value;

@@ -10,6 +10,7 @@ static const uint8_t MAGIC[4] = {'D', 'L', 'D', 'X'};
 enum { TRAILER_VERSION = 1, OFFSET_VERSION = 4, OFFSET_LENGTH = 6, HEADER_LEN = 8 };
 enum { ITEM_HEADER_LEN = 2, TOKEN_LEN = 8 };
 enum { RETURN_PORT = 6, RETURN_REPLY_TO = 22, RETURN_NONCE = 28, RETURN_LEN = 36 };
+enum { NUMBER_LEN = 4, REPORT_LEN = 16, REPORT_HOLDING = 1, SIZE_LEN = 2 };
 
 /* Release 1.0.0 drops a frame whose timing item has less. Shorter ones go in an item of their own,
  * which it skips. */
@@ -26,10 +27,14 @@ enum item_type {
     ITEM_SHORT_TIMING = 8,
     ITEM_KERNEL_ANSWERS = 9,
     ITEM_RETURN = 10,
+    ITEM_NUMBER = 11,
+    ITEM_REPORT = 12,
+    ITEM_SIZE = 13,
 };
 
-_Static_assert(HEADER_LEN + 9 * ITEM_HEADER_LEN + 4 + 2 + DLDP_HOST_NAME_MAX + DLDP_PORT_NAME_MAX +
-                       2 + TOKEN_LEN * (1 + DLDP_ACKS_MAX) <=
+_Static_assert(HEADER_LEN + 11 * ITEM_HEADER_LEN + NUMBER_LEN + SIZE_LEN + 4 + 2 +
+                       DLDP_HOST_NAME_MAX + DLDP_PORT_NAME_MAX + 2 +
+                       TOKEN_LEN * (1 + DLDP_ACKS_MAX) <=
                    DLDP_TRAILER_MAX,
                "the longest trailer must fit");
 
@@ -84,6 +89,31 @@ static void add_request(uint8_t **cursor, const struct dldp_return *request)
     put_be64(value + RETURN_NONCE, request->nonce);
 }
 
+static void add_report(uint8_t **cursor, const struct dldp_report *report)
+{
+    uint8_t *value = add_item(cursor, ITEM_REPORT, REPORT_LEN);
+
+    put_be16(value, report->run);
+    put_be16(value + 2, report->arrived);
+    put_be16(value + 4, report->lost);
+    value[6] = report->loss_percent;
+    value[7] = report->holding ? REPORT_HOLDING : 0;
+    put_be16(value + 8, report->mtu);
+    put_be16(value + 10, report->large_frame_lost);
+    put_be32(value + 12, report->error_ppm);
+}
+
+static void add_quality(uint8_t **cursor, const uint8_t *end, const struct dldp_extension *ext)
+{
+    if (ext->has_number)
+        put_be32(add_item(cursor, ITEM_NUMBER, NUMBER_LEN), (uint32_t)ext->run << 16 | ext->number);
+    if (ext->size_role)
+        put_be16(add_item(cursor, ITEM_SIZE, SIZE_LEN),
+                 (uint16_t)(ext->size_role << 8 | ext->size_serial));
+    if (ext->has_report && end - *cursor >= ITEM_HEADER_LEN + REPORT_LEN)
+        add_report(cursor, &ext->report);
+}
+
 size_t dldp_extension_encode(const struct dldp_extension *ext, uint8_t out[DLDP_TRAILER_MAX])
 {
     uint8_t *cursor = out + HEADER_LEN;
@@ -110,6 +140,7 @@ size_t dldp_extension_encode(const struct dldp_extension *ext, uint8_t out[DLDP_
         for (size_t i = 0; i < ext->ack_count; i++)
             put_be64(value + i * TOKEN_LEN, ext->acks[i]);
     }
+    add_quality(&cursor, out + DLDP_TRAILER_MAX, ext);
 
     memcpy(out, MAGIC, sizeof MAGIC);
     out[OFFSET_VERSION] = TRAILER_VERSION;
@@ -152,6 +183,21 @@ static void decode_request(struct dldp_return *request, const uint8_t *value)
     memcpy(request->port, value + RETURN_PORT, DLDP_RETURN_NAME_LEN);
     memcpy(request->reply_to, value + RETURN_REPLY_TO, DLDP_MAC_LEN);
     request->nonce = get_be64(value + RETURN_NONCE);
+}
+
+static bool decode_report(struct dldp_report *report, const uint8_t *value)
+{
+    *report = (struct dldp_report){
+        .run = get_be16(value),
+        .arrived = get_be16(value + 2),
+        .lost = get_be16(value + 4),
+        .loss_percent = value[6],
+        .holding = value[7] & REPORT_HOLDING,
+        .mtu = get_be16(value + 8),
+        .large_frame_lost = get_be16(value + 10),
+        .error_ppm = get_be32(value + 12),
+    };
+    return report->loss_percent <= 100 && report->error_ppm <= 1000000;
 }
 
 /* A known item may be longer than we expect: a later revision can append to it. */
@@ -199,6 +245,22 @@ static bool decode_item(struct dldp_extension *ext, uint8_t type, const uint8_t 
             return false;
         ext->has_request = true;
         decode_request(&ext->request, value);
+        return true;
+    case ITEM_NUMBER:
+        if (len < NUMBER_LEN)
+            return false;
+        ext->has_number = true;
+        ext->run = get_be16(value);
+        ext->number = get_be16(value + 2);
+        return true;
+    case ITEM_REPORT:
+        ext->has_report = true;
+        return len >= REPORT_LEN && decode_report(&ext->report, value);
+    case ITEM_SIZE:
+        if (len < SIZE_LEN)
+            return false;
+        ext->size_role = value[0] <= DLDP_SIZE_MISSING ? value[0] : DLDP_SIZE_NONE;
+        ext->size_serial = value[1];
         return true;
     default:
         return true;

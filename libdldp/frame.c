@@ -24,7 +24,7 @@ enum offset {
 };
 
 enum { PROTOCOL_VERSION = 1, HALF_AUTHENTICATOR = DLDP_AUTHENTICATOR_LEN / 2, ID_DIGITS = 4 };
-enum { TYPE_ADVERTISEMENT = 1, TYPE_ALSO_RSY = 4, TYPE_ALSO_FLUSH = 5 };
+enum { TYPE_ADVERTISEMENT = 1, TYPE_ALSO_RSY = 4, TYPE_ALSO_FLUSH = 5, TYPE_FIRST_OF_OURS = 0x80 };
 enum { FLAG_RSY = 1, FLAG_FLUSH = 2 };
 
 static const struct {
@@ -42,6 +42,7 @@ static const struct {
     [DLDP_RECOVER_ECHO] = {9, 0},
     [DLDP_OFFER] = {0x80, 0},
     [DLDP_RETURNED] = {0x81, 0},
+    [DLDP_SIZE_PROBE] = {0x82, 0},
 };
 
 void dldp_frame_put_authenticator(uint8_t *data, const uint8_t value[DLDP_AUTHENTICATOR_LEN])
@@ -106,7 +107,7 @@ enum dldp_drop dldp_frame_decode(const uint8_t *data, size_t len, bool extension
     if (trailer == DLDP_TRAILER_MALFORMED)
         return DLDP_DROP_EXTENSION;
     frame->extended = trailer == DLDP_TRAILER_VALID;
-    if ((frame->kind == DLDP_OFFER || frame->kind == DLDP_RETURNED) && !frame->extended)
+    if (CODES[frame->kind].type >= TYPE_FIRST_OF_OURS && !frame->extended)
         return DLDP_DROP_TYPE;
 
     frame->len = DLDP_FRAME_LEN + trailer_len;

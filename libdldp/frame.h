@@ -9,6 +9,7 @@
 #define DLDP_PROTOCOL_ID 0x0001
 #define DLDP_FRAME_LEN 80
 #define DLDP_FRAME_MAX (DLDP_FRAME_LEN + DLDP_TRAILER_MAX)
+#define DLDP_PADDED_MAX (14 + 9216) /* Of a SizeProbe. Only its first DLDP_FRAME_MAX are read. */
 #define DLDP_AUTHENTICATOR_LEN 32
 
 struct dldp_frame {

@@ -8,6 +8,7 @@ static void stop_timers(struct fsm *fsm)
     beacon_stop(&fsm->beacon);
     probing_stop(&fsm->probing);
     offers_stop(&fsm->offers);
+    sizing_stop(&fsm->sizing);
     fsm->delaydown_at = fsm->require_at = DLDP_NEVER;
 }
 
@@ -16,6 +17,7 @@ void fsm_init(struct fsm *fsm, const struct dldp_port_ops *ops, void *context, u
     struct local *local = &fsm->local;
     struct peers *peers = &fsm->peers;
     struct terms *terms = &fsm->terms;
+    struct quality *quality = &fsm->quality;
     struct transmitter *tx = &fsm->tx;
 
     *fsm = (struct fsm){
@@ -24,17 +26,31 @@ void fsm_init(struct fsm *fsm, const struct dldp_port_ops *ops, void *context, u
         .peers = {.local = local},
         .evidence = {.local = local, .peers = peers},
         .terms = {.local = local, .peers = peers, .keyring = &fsm->keyring},
+        .quality = {.local = local,
+                    .peers = peers,
+                    .counters = &fsm->counters,
+                    .run = (uint16_t)(seed >> 48)},
+        .lossguard = {.local = local,
+                      .quality = quality,
+                      .has_spare = ops->has_spare,
+                      .context = context},
+        .sizing = {.local = local, .recovery = &fsm->recovery, .quality = quality, .tx = tx},
         .tx = {.local = local,
                .keyring = &fsm->keyring,
                .terms = terms,
+               .quality = quality,
                .counters = &fsm->counters,
                .send = ops->send,
                .context = context},
         .beacon = {.local = local, .terms = terms, .tx = tx},
         .reflection = {.local = local, .peers = peers, .terms = terms, .seed = seed},
         .probing = {.local = local, .peers = peers, .tx = tx, .reflection = &fsm->reflection},
-        .recovery =
-            {.local = local, .peers = peers, .terms = terms, .tx = tx, .beacon = &fsm->beacon},
+        .recovery = {.local = local,
+                     .peers = peers,
+                     .terms = terms,
+                     .quality = quality,
+                     .tx = tx,
+                     .beacon = &fsm->beacon},
         .offers = {.local = local,
                    .peers = peers,
                    .evidence = &fsm->evidence,
@@ -118,6 +134,7 @@ void fsm_enter_disable(struct fsm *fsm, enum dldp_reason reason)
     stop_timers(fsm);
     set_state(fsm, DLDP_STATE_DISABLE);
     fsm->counters.disables++;
+    quality_excuse(&fsm->quality);
     offers_refill(&fsm->offers);
     recovery_begin(&fsm->recovery, reason);
 }
@@ -134,6 +151,7 @@ static void restart_disable(struct fsm *fsm)
 
 void fsm_leave_disable(struct fsm *fsm)
 {
+    fsm->quality.holding = false;
     recovery_end(&fsm->recovery);
     /* The far end may be in Disable for one more RecoverProbe period, whatever initial_delay is. */
     if (fsm->local.link == DLDP_LINK_UP)
@@ -200,6 +218,7 @@ void fsm_set_link(struct fsm *fsm, enum dldp_link link)
     bool up = link == DLDP_LINK_UP;
 
     local->link = link;
+    quality_start_afresh(&fsm->quality);
     local_note_change(local, true);
     if (local->state == DLDP_STATE_DISABLE)
         restart_disable(fsm);
@@ -216,6 +235,7 @@ void fsm_start(struct fsm *fsm, const struct dldp_verdict *saved)
     static const struct dldp_verdict none;
     const struct dldp_verdict *verdict = saved ? saved : &none;
 
+    quality_start_afresh(&fsm->quality);
     recovery_restore(&fsm->recovery, verdict);
     peers_restore(&fsm->peers, &verdict->neighbor);
     if (verdict->reason != DLDP_REASON_NONE) {
@@ -233,6 +253,7 @@ void fsm_stop(struct fsm *fsm, unsigned hold_s)
 {
     transmit_goodbye(&fsm->tx, hold_s);
     enter_idle_state(fsm, DLDP_STATE_INITIAL);
+    fsm->quality.holding = false;
     recovery_end(&fsm->recovery);
 }
 

@@ -5,6 +5,7 @@
 
 #include "libdldp/offers.h"
 #include "libdldp/probing.h"
+#include "libdldp/sizing.h"
 
 struct fsm {
     struct local local;
@@ -12,12 +13,15 @@ struct fsm {
     struct peers peers;
     struct evidence evidence;
     struct terms terms;
+    struct quality quality;
+    struct lossguard lossguard;
     struct transmitter tx;
     struct reflection reflection;
     struct beacon beacon;
     struct probing probing;
     struct recovery recovery;
     struct offers offers;
+    struct sizing sizing;
 
     dldp_usec require_at; /* When require_neighbor gives up. */
     dldp_usec delaydown_at;

@@ -33,6 +33,17 @@ struct dldp_neighbor {
     bool kernel_answers;  /* Its kernel has shown that it returns our Probes. */
 };
 
+/* What is wrong with a link between two of our own. Zero is nothing. */
+struct dldp_quality {
+    bool measured;
+    unsigned rx_loss_percent;
+    unsigned tx_loss_percent;
+    unsigned rx_large_frame_lost; /* The length that does not get through. */
+    unsigned tx_large_frame_lost;
+    unsigned peer_mtu;
+    unsigned peer_error_ppm;
+};
+
 /* What has been heard lately, for telling an operator what is wrong. Each item fades. */
 struct dldp_evidence {
     bool any_frame;           /* Something like DLDP arrives, usable or not. */
@@ -49,6 +60,7 @@ struct dldp_evidence {
     bool stray_echo;       /* We hear answers that were meant for another port. */
     uint8_t stray_digest[DLDP_DIGEST_LEN];
     bool daemon_silent; /* Of some neighbour, only the kernel answers. */
+    struct dldp_quality quality;
 };
 
 struct dldp_status {
@@ -72,6 +84,10 @@ struct dldp_counters {
     uint64_t replies_suppressed;
     uint64_t transitions;
     uint64_t disables;
+    struct {
+        uint64_t arrived;
+        uint64_t lost;
+    } rx, tx; /* Numbered frames, as the receiving end counted them. */
 };
 
 struct dldp_port_ops {
@@ -82,6 +98,9 @@ struct dldp_port_ops {
     /* Asked before silence alone disables the port. On false it keeps probing, until a whole round
      * of Probes has begun and ended on true. May be NULL. */
     bool (*may_blame_silence)(void *context);
+    /* Whether another link to the same neighbour forwards; with 'within_limit', one that loses no
+     * more than max_loss_percent. Without one, loss disables nothing. May be NULL. */
+    bool (*has_spare)(void *context, bool within_limit);
 };
 
 #endif

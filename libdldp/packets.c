@@ -115,6 +115,32 @@ static void handle_running(struct fsm *fsm, struct peer *peer, const struct dldp
         fsm_review(fsm, 0);
 }
 
+/* Its RecoverProbes say so too, since its one Disable may well be among the frames that are lost.
+ */
+static bool partner_is_held(const struct fsm *fsm, const struct dldp_frame *frame)
+{
+    return (frame->kind == DLDP_DISABLE || frame->kind == DLDP_RECOVER_PROBE) &&
+           quality_partner(&fsm->quality, true) && fsm->quality.far.report.holding;
+}
+
+static void judge_quality(struct fsm *fsm, struct peer *peer, const struct dldp_frame *frame,
+                          bool is_new)
+{
+    quality_learn(&fsm->quality, frame);
+    if (fsm->recovery.reason == DLDP_REASON_LOSSY) {
+        lossguard_review_hold(&fsm->lossguard, is_new);
+        /* If both ends have restarted, neither knows that the other can measure. */
+        if (fsm->quality.holding && !peer->terms.capable)
+            offers_start(&fsm->offers);
+    } else if (local_is_running(&fsm->local) &&
+               (partner_is_held(fsm, frame) ||
+                (fsm->local.settings.max_loss_percent && lossguard_trips(&fsm->lossguard)))) {
+        peer_remember(&fsm->peers, peer);
+        fsm_enter_disable(fsm, DLDP_REASON_LOSSY);
+    }
+    sizing_on_frame(&fsm->sizing, frame);
+}
+
 /* A sender that we have no room for is still answered, or it would blame a good link. */
 static void answer(struct fsm *fsm, struct peer *peer, const struct dldp_frame *frame)
 {
@@ -133,6 +159,7 @@ void packets_handle(struct fsm *fsm, const struct dldp_frame *frame)
 {
     struct peers *peers = &fsm->peers;
     struct peer *peer = peer_find(peers, &frame->sender);
+    bool is_new = !peer;
     bool was_fast = peer && peer_fast_interval(peers, peer);
 
     if (frame->kind == DLDP_RETURNED) {
@@ -152,6 +179,7 @@ void packets_handle(struct fsm *fsm, const struct dldp_frame *frame)
         reflection_learn(&fsm->reflection, peer, frame);
         if (!peer->listed)
             peer_restart_entry_timer(peers, peer);
+        judge_quality(fsm, peer, frame, is_new);
         if (local_is_running(&fsm->local))
             handle_running(fsm, peer, frame, was_fast);
         fsm_review_terms(fsm);

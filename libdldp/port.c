@@ -5,13 +5,16 @@
  *   port                      this file
  *   admit, packets, timers    the checks on a frame; the manuals' packet table and timer table
  *   fsm                       the manuals' states, and the moves between them
- *   offers                    extension discovery
+ *   offers, sizing            extension discovery; trying large frames
  *   recovery, probing         life in Disable; asking for an Echo
  *   beacon                    the periodic frame
  *   transmit, reflection      building frames, and limiting replies; a kernel's answers
+ *   lossguard                 when loss disables a port
+ *   quality                   counting lost frames, and telling the neighbour
  *   terms, verdict, evidence  the agreed rate; whom to blame; what to tell an operator
  *   peers, keyring            the ports that we hear; our credentials
  *   local, auth, replay       the time, settings and state; signing; freshness
+ *   loss, tally               one direction's loss; gaps in a run of numbers
  *   frame, extension          the codecs */
 #include "libdldp/port.h"
 
@@ -59,9 +62,11 @@ static struct fsm *begin(struct dldp_port *port, dldp_usec now)
     dldp_usec deaf_since =
         local->state == DLDP_STATE_DELAYDOWN ? local->now : later(port->wake_at, local->now);
 
-    if (now > deaf_since)
-        timers_postpone(&port->fsm, now - deaf_since);
     local->now = now;
+    if (now > deaf_since) {
+        timers_postpone(&port->fsm, now - deaf_since);
+        quality_note_delay(&port->fsm.quality, now - deaf_since);
+    }
     return &port->fsm;
 }
 
@@ -89,6 +94,7 @@ bool dldp_port_configure(struct dldp_port *port, const struct dldp_settings *set
 void dldp_port_set_phase(struct dldp_port *port, uint16_t phase)
 {
     beacon_set_phase(&port->fsm.beacon, phase);
+    sizing_set_phase(&port->fsm.sizing, phase);
 }
 
 void dldp_port_set_link(struct dldp_port *port, enum dldp_link link, dldp_usec now)
@@ -153,6 +159,7 @@ void dldp_port_receive(struct dldp_port *port, const uint8_t *data, size_t len, 
     drop = admit(begin(port, now), &frame, data);
     if (drop) {
         fsm->counters.dropped[drop]++;
+        quality_note_refusal(&fsm->quality, &frame);
     } else {
         fsm->counters.received[frame.kind]++;
         packets_handle(fsm, &frame);
@@ -162,6 +169,7 @@ void dldp_port_receive(struct dldp_port *port, const uint8_t *data, size_t len, 
 
 void dldp_port_missed_frames(struct dldp_port *port, dldp_usec now)
 {
+    quality_excuse(&port->fsm.quality);
     if (!local_is_running(&port->fsm.local))
         return;
     timers_start_over(begin(port, now));
@@ -209,6 +217,7 @@ void dldp_port_get_evidence(const struct dldp_port *port, struct dldp_evidence *
                             dldp_usec now)
 {
     evidence_report(&port->fsm.evidence, evidence, now);
+    quality_report(&port->fsm.quality, &evidence->quality);
 }
 
 size_t dldp_port_get_neighbors(const struct dldp_port *port,

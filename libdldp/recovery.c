@@ -125,11 +125,13 @@ static bool proof_is_running(const struct recovery *recovery)
     return recovery->answers && recovery->local->now < recovery->proven_until;
 }
 
-/* How much longer flap damping wants proof. */
+/* How much longer flap damping, or the loss, wants proof. */
 static dldp_usec damping_left(const struct recovery *recovery)
 {
     dldp_usec needed = recovery_damping_s(recovery) * DLDP_SEC;
 
+    if (recovery->quality->holding)
+        return later(needed, LOSSGUARD_CLEAN_TIME);
     if (!proof_is_running(recovery))
         return needed;
     return later(0, recovery->proven_since + needed - recovery->local->now);

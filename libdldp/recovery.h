@@ -3,11 +3,13 @@
 #define LIBDLDP_RECOVERY_H
 
 #include "libdldp/beacon.h"
+#include "libdldp/lossguard.h"
 
 struct recovery {
     const struct local *local;
     const struct peers *peers;
     const struct terms *terms;
+    const struct quality *quality;
     struct transmitter *tx;
     struct beacon *beacon;
 

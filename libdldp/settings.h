@@ -40,6 +40,8 @@ struct dldp_settings {
     struct dldp_names names;
     uint8_t src_mac[DLDP_MAC_LEN];
     uint8_t dst_mac[DLDP_MAC_LEN];
+    unsigned mtu;       /* At most 65535. 0: unknown, and no large frame is sent. */
+    unsigned error_ppm; /* The share of frames that its hardware finds damaged, if worth telling. */
 
     unsigned interval_s; /* The manuals' Advertisement timer. 0: their default. */
     unsigned delaydown_s;
@@ -52,6 +54,7 @@ struct dldp_settings {
     bool extensions;
     unsigned fast_interval_ms; /* 0: off. */
     unsigned flap_damping_s;   /* 0: off. */
+    unsigned max_loss_percent; /* 0: off. */
     /* The caller compares its ports before it lets silence be blamed, and needs two intervals in
      * which to see them all fall silent. */
     bool patient;

@@ -52,7 +52,8 @@ void terms_declare(struct terms *terms, struct dldp_frame *frame)
     const struct local *local = terms->local;
 
     frame->interval_s = (uint16_t)local->settings.interval_s;
-    frame->extended = terms->extended || frame->kind == DLDP_OFFER || terms->keyring->uses_hmac;
+    frame->extended = terms->extended || frame->kind == DLDP_OFFER ||
+                      frame->kind == DLDP_SIZE_PROBE || terms->keyring->uses_hmac;
     if (!frame->extended)
         return;
 

@@ -35,7 +35,7 @@ dldp_usec timers_next(const struct fsm *fsm)
     if (fsm->local.state == DLDP_STATE_DELAYDOWN)
         return fsm->delaydown_at;
 
-    dldp_usec next = earlier(earlier(fsm->beacon.at, fsm->probing.at),
+    dldp_usec next = earlier(earlier(fsm->beacon.at, earlier(fsm->probing.at, fsm->sizing.at)),
                              earlier(fsm->offers.at, require_deadline(fsm)));
     FOR_EACH_PEER (peer, &fsm->peers)
         next = earlier(earlier(next, earlier(peer->recovery.answer_at, peer->probing.early_at)),
@@ -159,4 +159,6 @@ void timers_run(struct fsm *fsm, const struct dldp_port_ops *ops, void *context)
         on_beacon_timer(fsm);
     if (fsm->offers.at <= now)
         offers_on_timer(&fsm->offers);
+    if (fsm->sizing.at <= now)
+        sizing_on_timer(&fsm->sizing);
 }

@@ -24,19 +24,36 @@ void transmit_prepare(const struct transmitter *tx, struct dldp_frame *frame, en
     dldp_extension_clear(&frame->ext);
 }
 
+/* Returns the length, or 0 if the frame cannot be sent. */
+static size_t seal(struct transmitter *tx, struct dldp_frame *frame, uint8_t data[DLDP_FRAME_MAX])
+{
+    if (!tx->keyring->auth)
+        return 0;
+    terms_declare(tx->terms, frame);
+    if (frame->extended)
+        quality_declare(tx->quality, frame);
+
+    size_t len = keyring_seal(tx->keyring, frame, data, tx->local->now);
+    tx->counters->sent[frame->kind] += len != 0;
+    return len;
+}
+
 void transmit_frame(struct transmitter *tx, struct dldp_frame *frame)
 {
     uint8_t data[DLDP_FRAME_MAX];
+    size_t len = seal(tx, frame, data);
 
-    if (!tx->keyring->auth)
-        return;
-    terms_declare(tx->terms, frame);
+    if (len)
+        tx->send(tx->context, data, len);
+}
 
-    size_t len = keyring_seal(tx->keyring, frame, data, tx->local->now);
-    if (!len)
-        return;
-    tx->counters->sent[frame->kind]++;
-    tx->send(tx->context, data, len);
+void transmit_padded(struct transmitter *tx, struct dldp_frame *frame, size_t len)
+{
+    uint8_t data[DLDP_PADDED_MAX];
+
+    memset(data, 0, len);
+    if (seal(tx, frame, data))
+        tx->send(tx->context, data, len);
 }
 
 void transmit(struct transmitter *tx, enum dldp_kind kind, const uint8_t *digest)

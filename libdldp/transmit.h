@@ -2,12 +2,14 @@
 #ifndef LIBDLDP_TRANSMIT_H
 #define LIBDLDP_TRANSMIT_H
 
+#include "libdldp/quality.h"
 #include "libdldp/terms.h"
 
 struct transmitter {
     const struct local *local;
     struct keyring *keyring;
     struct terms *terms;
+    struct quality *quality;
     struct dldp_counters *counters;
     void (*send)(void *context, const uint8_t *frame, size_t len);
     void *context;
@@ -21,6 +23,9 @@ void transmit(struct transmitter *tx, enum dldp_kind kind, const uint8_t *digest
 void transmit_prepare(const struct transmitter *tx, struct dldp_frame *frame, enum dldp_kind kind,
                       const uint8_t *digest);
 void transmit_frame(struct transmitter *tx, struct dldp_frame *frame);
+
+/* With zeros up to 'len', which is from DLDP_FRAME_MAX to DLDP_PADDED_MAX. */
+void transmit_padded(struct transmitter *tx, struct dldp_frame *frame, size_t len);
 
 /* Takes one reply from the budget for 'peer', which may be NULL. A confirmed neighbour has a budget
  * of its own, so that a flood from strangers cannot leave its Probes unanswered. */

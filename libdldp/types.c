@@ -21,6 +21,7 @@ const char *dldp_kind_name(enum dldp_kind kind)
         [DLDP_RECOVER_ECHO] = "recover_echo",
         [DLDP_OFFER] = "offer",
         [DLDP_RETURNED] = "returned",
+        [DLDP_SIZE_PROBE] = "size_probe",
     };
     return names[kind];
 }
@@ -57,6 +58,7 @@ const char *dldp_reason_name(enum dldp_reason reason)
         [DLDP_REASON_LOOPBACK] = "loopback",
         [DLDP_REASON_NO_NEIGHBOR] = "no_neighbor",
         [DLDP_REASON_RESTORED] = "restored",
+        [DLDP_REASON_LOSSY] = "lossy",
     };
     return names[reason];
 }

@@ -40,8 +40,9 @@ enum dldp_kind {
     DLDP_LINK_DOWN,
     DLDP_RECOVER_PROBE,
     DLDP_RECOVER_ECHO,
-    DLDP_OFFER,    /* Ours alone: extension discovery. */
-    DLDP_RETURNED, /* Ours alone: a frame that a neighbour's kernel has sent back. */
+    DLDP_OFFER,      /* Ours alone: extension discovery. */
+    DLDP_RETURNED,   /* Ours alone: a frame that a neighbour's kernel has sent back. */
+    DLDP_SIZE_PROBE, /* Ours alone: a test of large frames, or the answer to one. */
     DLDP_KIND_COUNT
 };
 
@@ -68,6 +69,7 @@ enum dldp_reason {
     DLDP_REASON_LOOPBACK,
     DLDP_REASON_NO_NEIGHBOR,
     DLDP_REASON_RESTORED, /* The block outlived the record of its cause. */
+    DLDP_REASON_LOSSY,
     DLDP_REASON_COUNT
 };
 

@@ -14,6 +14,8 @@ tests_simulate_SOURCES = \
 	tests/sim/network.hh \
 	tests/sim/oracle.cc \
 	tests/sim/oracle.hh \
+	tests/sim/quality.cc \
+	tests/sim/quality.hh \
 	tests/sim/scenario.cc \
 	tests/sim/scenario.hh \
 	tests/sim/silence.cc \
@@ -39,6 +41,7 @@ tests_unit_tests_SOURCES = \
 	tests/unit/frame-test.cc \
 	tests/unit/ledger-test.cc \
 	tests/unit/packet-table-test.cc \
+	tests/unit/quality-test.cc \
 	tests/unit/reflection-test.cc \
 	tests/unit/replay-test.cc \
 	tests/unit/settings-test.cc \

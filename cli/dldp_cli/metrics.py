@@ -23,6 +23,9 @@ HELP = {
     "port_state_since_timestamp_seconds": "When the port entered its state.",
     "port_disable_reason": "Why the port is in Disable, if it is.",
     "port_warning": "The gravest standing problem of the port, if it has one.",
+    "port_problem": "Each standing problem of the port.",
+    "port_loss_ratio": "The share of DLDP frames lost in a direction, while it is warned of.",
+    "port_error_ratio": "The share of all frames damaged in a direction, while it is warned of.",
     "port_blocked": "Whether the port is blocked.",
     "port_enforcement_failed": "Whether blocking or releasing the port has failed.",
     "port_enforcement_warning": "What dldporchd warns of on the port, if anything.",
@@ -33,6 +36,8 @@ HELP = {
     "port_sent_frames_total": "Frames sent, by kind.",
     "port_received_frames_total": "Frames accepted, by kind.",
     "port_dropped_frames_total": "Frames dropped, by cause.",
+    "port_arrived_frames_total": "Numbered frames that reached the other end, by direction.",
+    "port_lost_frames_total": "Numbered frames that did not, by direction.",
     "port_send_errors_total": "Frames that the kernel refused to send.",
     "port_replies_suppressed_total": "Replies withheld during a flood.",
     "port_transitions_total": "Changes of state.",
@@ -41,7 +46,9 @@ HELP = {
 
 COUNTER_FAMILIES = {"tx": ("port_sent_frames_total", "kind"),
                     "rx": ("port_received_frames_total", "kind"),
-                    "drop": ("port_dropped_frames_total", "cause")}
+                    "drop": ("port_dropped_frames_total", "cause"),
+                    "arrived": ("port_arrived_frames_total", "direction"),
+                    "lost": ("port_lost_frames_total", "direction")}
 
 
 def _port_samples(port: Port) -> Iterator[Sample]:
@@ -61,6 +68,13 @@ def _port_samples(port: Port) -> Iterator[Sample]:
         yield "port_disable_reason", {"reason": port.get("reason")}, 1
     if port.get("warning"):
         yield "port_warning", {"warning": port.get("warning")}, 1
+    for warning in port.warnings:
+        yield "port_problem", {"warning": warning}, 1
+    for way in ("rx", "tx"):
+        for family, field, scale in (("port_loss_ratio", f"{way}_loss_percent", 100),
+                                     ("port_error_ratio", f"{way}_error_ppm", 1000000)):
+            if port.quality[field]:
+                yield family, {"direction": way}, port.quality[field] / scale
     for state in ("unknown", "two_way", "one_way"):
         yield "port_neighbors", {"state": state}, sum(n.state == state for n in port.neighbors)
     for neighbor in port.known_neighbors:

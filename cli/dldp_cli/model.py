@@ -9,6 +9,9 @@ from .text import number
 
 NO_FAULT, WARNING, FAULT = 0, 1, 2
 
+QUALITY_FIELDS = ("rx_loss_percent", "tx_loss_percent", "rx_error_ppm", "tx_error_ppm",
+                  "rx_large_frame_lost", "tx_large_frame_lost")
+
 
 def age(now: int, since: Optional[str]) -> Optional[int]:
     """After the clock is stepped back, `since` lies ahead until dldpsyncd notices."""
@@ -81,6 +84,17 @@ class Port:
         return self.box.rejections.get(self.name, "")
 
     @property
+    def warnings(self) -> dict[str, str]:
+        """Each with its sentence, the gravest first. Release 1.0.0 publishes only that one."""
+        details = {name: self.get(f"detail_{name}") for name in self.get("warnings").split(",")}
+        gravest = {self.get("warning"): self.get("warning_detail")}
+        return {name: detail for name, detail in {**gravest, **details, **gravest}.items() if name}
+
+    @property
+    def quality(self) -> dict[str, int]:
+        return {field: number(self.get(field)) for field in QUALITY_FIELDS}
+
+    @property
     def is_two_way(self) -> bool:
         return any(neighbor.state == "two_way" for neighbor in self.neighbors)
 
@@ -99,7 +113,7 @@ class Port:
     @property
     def problems(self) -> list[str]:
         words = ["enforcement_failed" * (self.traffic == "failed"),
-                 self.get("reason") * (self.state == "disable"), self.get("warning"),
+                 self.get("reason") * (self.state == "disable"), *self.warnings,
                  "still_used" * bool(self.still_used_by), self.enforcement_warning,
                  "block_held" * (self.enforcement.get("held") == "true"),
                  "config_rejected" * bool(self.rejection)]

@@ -123,6 +123,8 @@ SETTINGS = (
             min=1, max=3600, unit="seconds"),
     Setting("flap_damping", "number", "Set the proof that a flapping link owes", "0",
             min=1, max=600, zero_too=True, unit="seconds"),
+    Setting("max_loss_percent", "number", "Block a link that loses more frames", "0",
+            min=1, max=99, zero_too=True, unit="percent"),
     Setting("port_id", "number", "Set the port's id on the wire", tables=(PORT_TABLE,),
             min=1, max=9999),
     Setting("mass_failure_percent", "number", "Block nothing if more ports fall silent", "0",

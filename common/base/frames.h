@@ -6,7 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* No protocol sends more, or is shown more of a frame. */
+/* No protocol is shown more of a frame, or sends more than padding after it. */
 #define FRAME_LEN_MAX 380
 
 /* In place of an EtherType: an 802.3 frame, which has its length there, and an LLC header next. */

@@ -66,7 +66,7 @@ static void update_link(struct links *links, const struct link *news)
     link->stale = false;
     if (link->ifindex && link->admin_up == news->admin_up && link->carrier == news->carrier &&
         link->mode_dormant == news->mode_dormant && link->dormant == news->dormant &&
-        link->master == news->master && link->standby == news->standby &&
+        link->master == news->master && link->standby == news->standby && link->mtu == news->mtu &&
         memcmp(link->mac, news->mac, sizeof link->mac) == 0)
         return;
     *link = *news;
@@ -123,6 +123,7 @@ static int on_message(struct nl_msg *message, void *arg)
     } else if (attributes[IFLA_IFNAME] && attributes[IFLA_ADDRESS]) {
         struct link news = {
             .ifindex = info->ifi_index,
+            .mtu = attribute_number(attributes[IFLA_MTU]),
             .admin_up = info->ifi_flags & IFF_UP,
             .carrier = info->ifi_flags & IFF_LOWER_UP,
             .mode_dormant = attribute_number(attributes[IFLA_LINKMODE]) == IF_LINK_MODE_DORMANT,

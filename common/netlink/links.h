@@ -14,6 +14,7 @@ struct link {
     char name[PORT_NAME_SIZE];
     int ifindex;
     uint8_t mac[MAC_LEN];
+    unsigned mtu;
     bool admin_up;
     bool carrier;      /* IFF_LOWER_UP. Not IFF_RUNNING, which our own block clears. */
     bool mode_dormant; /* Each carrier-up lands in dormant. */

@@ -58,6 +58,8 @@ const struct setting_info SETTINGS[SETTING_COUNT] = {
                            .unit = "seconds"},
     [SETTING_FLAP_DAMPING] = {"flap_damping", TYPE_NUMBER, ANYWHERE, 0, .min = 1, .max = 600,
                               .zero_too = true, .unit = "seconds"},
+    [SETTING_MAX_LOSS_PERCENT] = {"max_loss_percent", TYPE_NUMBER, ANYWHERE, 0, .min = 1, .max = 99,
+                                  .zero_too = true, .unit = "percent"},
     [SETTING_PORT_ID] = {"port_id", TYPE_NUMBER, SCOPE_PORT, .min = 1, .max = PORT_ID_MAX},
     [SETTING_MASS_FAILURE_PERCENT] = {"mass_failure_percent", TYPE_NUMBER, SCOPE_GLOBAL, 0,
                                       .min = 1, .max = 99, .zero_too = true, .unit = "percent"},

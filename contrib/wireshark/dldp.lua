@@ -16,7 +16,7 @@ local SHORT_MIN_MS, RETURN_LEN = 3, 36
 local TYPES = {
     [ADVERTISEMENT] = "Advertisement", [2] = "Probe", [3] = "Echo", [4] = "RSY", [5] = "Flush",
     [6] = "Disable", [7] = "LinkDown", [8] = "RecoverProbe", [9] = "RecoverEcho", [OFFER] = "Offer",
-    [RETURNED] = "Returned",
+    [RETURNED] = "Returned", [0x82] = "SizeProbe",
 }
 local FLAGS = {[0] = "None", [1] = "RSY", [2] = "Flush"}
 local AUTH_TYPES = {
@@ -25,8 +25,10 @@ local AUTH_TYPES = {
 }
 local ITEM_NAMES = {
     "Timing", "Host name", "Port name", "Hold", "Reply requested", "Token", "Acknowledgements",
-    "Short timing", "Kernel answers", "Return",
+    "Short timing", "Kernel answers", "Return", "Number", "Report", "Size",
 }
+local SIZE_ROLES = {"Padded", "Twin", "Arrived", "Missing"}
+local OURS_ALONE = {Offer = true, Returned = true, SizeProbe = true}
 
 local fields = {
     version = ProtoField.uint8("dldp.version", "Version"),
@@ -62,6 +64,18 @@ local fields = {
     return_port = ProtoField.stringz("dldp.ext.return.port", "Name of the port that is asked"),
     reply_to = ProtoField.ether("dldp.ext.return.reply_to", "Destination of the answer"),
     nonce = ProtoField.uint64("dldp.ext.return.nonce", "Nonce", base.HEX),
+    run = ProtoField.uint16("dldp.ext.run", "Run", base.HEX),
+    number = ProtoField.uint16("dldp.ext.number", "Frame number"),
+    report_run = ProtoField.uint16("dldp.ext.report.run", "Run that is reported on", base.HEX),
+    arrived = ProtoField.uint16("dldp.ext.report.arrived", "Frames that arrived"),
+    lost = ProtoField.uint16("dldp.ext.report.lost", "Frames that were lost"),
+    loss_percent = ProtoField.uint8("dldp.ext.report.loss_percent", "Loss that is warned of (%)"),
+    holding = ProtoField.bool("dldp.ext.report.holding", "Disabled for the loss", 8, nil, 1),
+    mtu = ProtoField.uint16("dldp.ext.report.mtu", "MTU"),
+    large_lost = ProtoField.uint16("dldp.ext.report.large_frame_lost", "Length that is lost"),
+    error_ppm = ProtoField.uint32("dldp.ext.report.error_ppm", "Damaged frames in a million"),
+    size_role = ProtoField.uint8("dldp.ext.size.role", "Role", base.DEC, SIZE_ROLES),
+    size_serial = ProtoField.uint8("dldp.ext.size.serial", "Serial number"),
     unknown = ProtoField.bytes("dldp.ext.unknown", "Value"),
 }
 dldp.fields = fields
@@ -128,6 +142,28 @@ local ITEMS = {
         tree:add(fields.return_port, value(6, 16))
         tree:add(fields.reply_to, value(22, 6))
         tree:add(fields.nonce, value(28, 8))
+    end},
+    {4, function(value, tree)
+        tree:add(fields.run, value(0, 2))
+        tree:add(fields.number, value(2, 2))
+    end},
+    {16, function(value, tree, summary)
+        tree:add(fields.report_run, value(0, 2))
+        tree:add(fields.arrived, value(2, 2))
+        tree:add(fields.lost, value(4, 2))
+        tree:add(fields.loss_percent, value(6, 1))
+        tree:add(fields.holding, value(7, 1))
+        tree:add(fields.mtu, value(8, 2))
+        tree:add(fields.large_lost, value(10, 2))
+        tree:add(fields.error_ppm, value(12, 4))
+        summary.loss_percent = value(6, 1):uint()
+        if summary.loss_percent > 100 or value(12, 4):uint() > 1000000 then
+            return "A share of frames is more than all of them"
+        end
+    end},
+    {2, function(value, tree)
+        tree:add(fields.size_role, value(0, 1))
+        tree:add(fields.size_serial, value(1, 1))
     end},
 }
 local UNKNOWN_ITEM = {0, function(value, tree) tree:add(fields.unknown, value) end}
@@ -221,6 +257,9 @@ local function describe(summary)
     if (summary.rate_ms or 0) > 0 then
         text = text .. ", every " .. summary.rate_ms .. " ms"
     end
+    if (summary.loss_percent or 0) > 0 then
+        text = text .. ", misses " .. summary.loss_percent .. "%"
+    end
     if summary.hold_s then
         text = text .. ", hold " .. summary.hold_s .. " s"
     end
@@ -247,7 +286,7 @@ function dldp.dissector(tvb, pinfo, root)
     else
         dissect_classic(at, tree, summary)
         local trailer_len = dissect_trailer(tvb, tree, summary)
-        if trailer_len == 0 and (summary.kind == "Offer" or summary.kind == "Returned") then
+        if trailer_len == 0 and OURS_ALONE[summary.kind] then
             tree:add_proto_expert_info(UNDECODED, "This type needs a trailer that we know")
         end
         used = FRAME_LEN - START + trailer_len

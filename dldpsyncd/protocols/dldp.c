@@ -31,6 +31,7 @@ static const char *const EXPLANATIONS[DLDP_REASON_COUNT] = {
     [DLDP_REASON_PEER_LINK_DOWN] = "the neighbor lost its signal",
     [DLDP_REASON_LOOPBACK] = "the port hears its own frames",
     [DLDP_REASON_NO_NEIGHBOR] = "require_neighbor is on, and there is no two-way neighbor",
+    [DLDP_REASON_LOSSY] = "the link loses more frames than max_loss_percent allows",
     [DLDP_REASON_RESTORED] = "the port was found blocked, and the record of why is gone",
 };
 
@@ -55,9 +56,16 @@ static bool may_blame_silence(void *context)
     return speaker->host->may_blame_silence(speaker);
 }
 
+static bool has_spare(void *context, bool within_limit)
+{
+    struct speaker *speaker = context;
+
+    return speaker->host->has_spare(speaker, within_limit);
+}
+
 static void create(struct speaker *speaker, uint16_t phase)
 {
-    static const struct dldp_port_ops ops = {on_send, on_changed, may_blame_silence};
+    static const struct dldp_port_ops ops = {on_send, on_changed, may_blame_silence, has_spare};
     uint64_t seed = 0;
 
     arc4random_buf(&seed, sizeof seed);
@@ -85,6 +93,9 @@ static struct dldp_settings import_settings(const struct speaker_setup *setup)
         .extensions = settings_get(in, SETTING_EXTENSIONS),
         .fast_interval_ms = (unsigned)settings_get(in, SETTING_FAST_INTERVAL_MS),
         .flap_damping_s = (unsigned)settings_get(in, SETTING_FLAP_DAMPING),
+        .max_loss_percent = (unsigned)settings_get(in, SETTING_MAX_LOSS_PERCENT),
+        .mtu = setup->mtu,
+        .error_ppm = setup->error_ppm,
         .patient = settings_get(&setup->box->settings, SETTING_MASS_FAILURE_PERCENT) != 0,
     };
 
@@ -231,6 +242,17 @@ static void get_status(const struct speaker *speaker, struct port_status *out)
                       &in.verdict.neighbor.names);
 }
 
+static void export_quality(struct link_quality *out, const struct dldp_quality *in)
+{
+    out->measured = in->measured;
+    out->rx_loss_percent = (uint8_t)in->rx_loss_percent;
+    out->tx_loss_percent = (uint8_t)in->tx_loss_percent;
+    out->rx_large_frame_lost = (uint16_t)in->rx_large_frame_lost;
+    out->tx_large_frame_lost = (uint16_t)in->tx_large_frame_lost;
+    out->peer_mtu = (uint16_t)in->peer_mtu;
+    out->peer_error_ppm = in->peer_error_ppm;
+}
+
 static void get_evidence(const struct speaker *speaker, bool two_way, struct evidence *out,
                          usec_t now)
 {
@@ -244,6 +266,7 @@ static void get_evidence(const struct speaker *speaker, bool two_way, struct evi
     out->neighbor_limit = in.neighbor_limit;
     out->one_way_neighbor = in.one_way_neighbor;
     out->daemon_silent = in.daemon_silent;
+    export_quality(&out->quality, &in.quality);
     out->peer_interval_s = in.peer_interval_s;
     if (in.auth_mismatch)
         out->peer_auth_mode = in.peer_auth_mode == DLDP_AUTH_MODE_COUNT
@@ -296,6 +319,10 @@ static void get_counters(const struct speaker *speaker, struct row *row)
     row_add_uint(row, "replies_suppressed", counters->replies_suppressed);
     row_add_uint(row, "transitions", counters->transitions);
     row_add_uint(row, "disables", counters->disables);
+    row_add_uint(row, "arrived_rx", counters->rx.arrived);
+    row_add_uint(row, "lost_rx", counters->rx.lost);
+    row_add_uint(row, "arrived_tx", counters->tx.arrived);
+    row_add_uint(row, "lost_tx", counters->tx.lost);
 }
 
 static void clear_counters(struct speaker *speaker)

@@ -19,6 +19,9 @@ struct speaker_host {
     void (*changed)(struct speaker *speaker);
     /* Asked before silence alone disables the port. On false it keeps probing. */
     bool (*may_blame_silence)(struct speaker *speaker);
+    /* Whether another port forwards to the same neighbour; with 'within_limit', one that loses no
+     * more than this one's max_loss_percent. */
+    bool (*has_spare)(struct speaker *speaker, bool within_limit);
 };
 
 enum speaker_link { SPEAKER_ADMIN_DOWN, SPEAKER_NO_CARRIER, SPEAKER_UP };
@@ -28,6 +31,8 @@ struct speaker_setup {
     const char *name;
     const struct settings *settings;
     const uint8_t *mac;
+    uint16_t mtu;
+    uint32_t error_ppm;
 };
 
 struct passkey {

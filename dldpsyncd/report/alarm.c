@@ -2,6 +2,7 @@
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "common/base/log.h"
 #include "dldpsyncd/report/words.h"
@@ -43,14 +44,17 @@ static void log_disabled(struct alarm *alarm)
 {
     const struct port_status *status = &alarm->view->status;
     const char *action = "port blocked until the link is proven two-way";
+    bool lossy = strcmp(status->memory.reason, "lossy") == 0;
 
     if (!status->blocked)
         action = "port NOT blocked (shutdown_mode manual): shut it down yourself";
     else if (status->memory.awaits_operator)
         action = "port blocked until an operator shuts it down and starts it up";
-    alarm_log(alarm, LOG_ERR, "one-way link: neighbor %s, reason %s (%s); %s",
-              remote_text(&status->memory.neighbor).text, status->memory.reason,
-              status->explanation, action);
+    else if (lossy)
+        action = "port blocked until the link is clean";
+    alarm_log(alarm, LOG_ERR, "%s link: neighbor %s, reason %s (%s); %s",
+              lossy ? "lossy" : "one-way", remote_text(&status->memory.neighbor).text,
+              status->memory.reason, status->explanation, action);
 }
 
 static void log_released(struct alarm *alarm, const struct port_status *before, enum cause cause,

@@ -3,6 +3,8 @@ dldpsyncd_dldpsyncd_SOURCES += \
 	dldpsyncd/report/alarm.h \
 	dldpsyncd/report/history.c \
 	dldpsyncd/report/history.h \
+	dldpsyncd/report/quality.c \
+	dldpsyncd/report/quality.h \
 	dldpsyncd/report/report.c \
 	dldpsyncd/report/report.h \
 	dldpsyncd/report/rows.c \
@@ -11,5 +13,7 @@ dldpsyncd_dldpsyncd_SOURCES += \
 	dldpsyncd/report/saved.h \
 	dldpsyncd/report/warning.c \
 	dldpsyncd/report/warning.h \
+	dldpsyncd/report/warnings.c \
+	dldpsyncd/report/warnings.h \
 	dldpsyncd/report/words.c \
 	dldpsyncd/report/words.h

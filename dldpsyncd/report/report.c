@@ -33,7 +33,7 @@ struct port_report {
 
     /* As last written. */
     bool blocked;
-    const char *warning; /* Static; "" if none. */
+    char *warnings; /* Their names; NULL if none. */
     char *neighbor_keys;
 
     struct alarm alarm;
@@ -88,16 +88,21 @@ static const char *find_crossed(const struct port_report *port)
 }
 
 /* Those of the box are logged once for all ports. */
-static void log_if_new(struct port_report *port, const struct warning *warning)
+static void log_new_warnings(struct port_report *port, const struct warnings *warnings)
 {
-    struct warning box;
+    struct warnings box;
 
-    if (warning->is_routine || strcmp(warning->name, port->warning) == 0)
+    if (warnings_gravest(warnings)->is_routine || (!warnings->count && !port->warnings))
         return;
-    port->warning = warning->name;
-    warning_of_box(&port->report->survey, &box);
-    if (*warning->name && strcmp(warning->name, box.name) != 0)
-        alarm_log(&port->alarm, LOG_WARNING, "%s: %s", warning->name, warning->detail);
+    warnings_of_box(&port->report->survey, &box);
+    for (const struct warning *each = warnings->all; each < warnings->all + warnings->count;
+         each++) {
+        if (!each->is_routine && !warning_is_named(each, port->warnings) &&
+            strcmp(each->name, warnings_gravest(&box)->name) != 0)
+            alarm_log(&port->alarm, LOG_WARNING, "%s: %s", each->name, each->detail);
+    }
+    free(port->warnings);
+    port->warnings = warnings->count ? xcheck(strdup(warnings_names(warnings).text)) : NULL;
 }
 
 static void render(struct port_report *port)
@@ -109,10 +114,12 @@ static void render(struct port_report *port)
     report->untrimmed_reports++;
     gather_evidence(port, monotonic_now());
 
-    struct findings findings = {port->alarm.since, &port->evidence, find_crossed(port)};
-    warning_of_port(port->view, &port->evidence, findings.crossed_with, &report->survey,
-                    &findings.warning);
-    log_if_new(port, &findings.warning);
+    struct warnings warnings;
+    struct findings findings = {port->alarm.since, &port->evidence, find_crossed(port),
+                                survey_suspects_policer(&report->survey), &warnings};
+    warnings_of_port(port->view, &port->evidence, findings.crossed_with, &report->survey,
+                     &warnings);
+    log_new_warnings(port, &warnings);
     rows_set_port(&report->rows, port->view, &findings);
     rows_set_neighbors(&report->rows, port->view, &port->neighbor_keys);
     if (port->history_changed)
@@ -186,7 +193,6 @@ struct port_report *report_add_port(struct report *report, const struct port_vie
 
     port->report = report;
     port->view = port->alarm.view = view;
-    port->warning = "";
     port->counter_turn = report->ports_added++ % COUNTER_TURNS;
     history_read(&port->history, history);
     TAILQ_INSERT_TAIL(&report->ports, port, in_ports);
@@ -206,6 +212,7 @@ void report_remove_port(struct port_report *port, bool withdraw)
     TAILQ_REMOVE(&report->ports, port, in_ports);
     history_clear(&port->history);
     free(port->neighbor_keys);
+    free(port->warnings);
     free(port);
 }
 
@@ -250,18 +257,22 @@ static void give_memory_back(struct report *report)
 
 static void take_survey(struct report *report, const struct survey *survey)
 {
-    struct warning old_warning;
-    struct warning new_warning;
+    struct warnings before;
+    struct warnings after;
 
-    warning_of_box(&report->survey, &old_warning);
-    warning_of_box(survey, &new_warning);
-    if (*new_warning.name && strcmp(new_warning.detail, old_warning.detail) != 0)
-        log_message(survey->mass_failure ? LOG_ERR : LOG_WARNING, "%s: %s", new_warning.name,
-                    new_warning.detail);
+    warnings_of_box(&report->survey, &before);
+    warnings_of_box(survey, &after);
+
+    const struct warning *old_warning = warnings_gravest(&before);
+    const struct warning *new_warning = warnings_gravest(&after);
+    if (*new_warning->name && strcmp(new_warning->detail, old_warning->detail) != 0)
+        log_message(survey->mass_failure ? LOG_ERR : LOG_WARNING, "%s: %s", new_warning->name,
+                    new_warning->detail);
     if (survey_heard_nothing(survey) != survey_heard_nothing(&report->survey) ||
+        survey_suspects_policer(survey) != survey_suspects_policer(&report->survey) ||
         survey->mass_failure != report->survey.mass_failure)
         report_all_later(report);
-    if (strcmp(new_warning.detail, old_warning.detail) != 0 ||
+    if (strcmp(new_warning->detail, old_warning->detail) != 0 ||
         survey_pps_needed(survey) != survey_pps_needed(&report->survey) ||
         survey->pps_budget != report->survey.pps_budget)
         rows_set_box(&report->rows, report->box, survey);

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "common/base/tables.h"
+#include "dldpsyncd/report/quality.h"
 #include "dldpsyncd/report/saved.h"
 #include "dldpsyncd/report/words.h"
 
@@ -30,20 +31,22 @@ static uint64_t unix_time(const struct rows *rows, usec_t monotonic)
     return wall > 0 ? (uint64_t)(wall / SECOND) : 0;
 }
 
-static void add_warning(struct row *row, const struct warning *warning)
+static void add_gravest(struct row *row, const struct warnings *warnings)
 {
+    const struct warning *warning = warnings_gravest(warnings);
+
     row_add(row, "warning", warning->name);
     row_add(row, "warning_detail", warning->detail);
 }
 
 void rows_set_box(const struct rows *rows, const struct box_view *box, const struct survey *survey)
 {
-    struct warning warning;
+    struct warnings warnings;
     struct row row = {0};
 
-    warning_of_box(survey, &warning);
+    warnings_of_box(survey, &warnings);
     row_add(&row, "bridge_mac", mac_text(box->bridge_mac).text);
-    add_warning(&row, &warning);
+    add_gravest(&row, &warnings);
     row_add_uint(&row, "pps_needed", survey_pps_needed(survey));
     row_add_uint(&row, "pps_budget", survey->pps_budget);
     roster_to_row(box->roster, &row);
@@ -61,7 +64,9 @@ void rows_set_port(const struct rows *rows, const struct port_view *view,
                                           view->keys == KEYS_WITHHELD,
                                           unix_time(rows, findings->since)},
                      &row);
-    add_warning(&row, &findings->warning);
+    add_gravest(&row, findings->warnings);
+    warnings_to_row(findings->warnings, &row);
+    quality_to_row(view, &evidence->quality, findings->policed, &row);
     row_add_uint(&row, "port_id", settings_get(&view->settings, SETTING_PORT_ID));
     row_add(&row, "link", netdev_word(view->netdev));
     row_add_uint(&row, "interval_ms", status->interval_ms);

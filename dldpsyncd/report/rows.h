@@ -17,7 +17,8 @@ struct findings {
     usec_t since;
     const struct evidence *evidence;
     const char *crossed_with; /* May be NULL. */
-    struct warning warning;
+    bool policed;             /* A policer would explain lost frames. */
+    const struct warnings *warnings;
 };
 
 /* Call before the event loop runs. The database owns what it allocates. */

@@ -1,10 +1,9 @@
 #include "dldpsyncd/report/warning.h"
 
 #include <inttypes.h>
-#include <stdarg.h>
-#include <stdio.h>
 #include <string.h>
 
+#include "dldpsyncd/report/quality.h"
 #include "dldpsyncd/report/words.h"
 
 /* It has had the time to hear a neighbour, and hears nothing. */
@@ -29,6 +28,8 @@ void survey_add(struct survey *survey, const struct port_view *view,
     if (!interval_ms || !settings_get(&view->settings, SETTING_EXTENSIONS))
         interval_ms = 1000 * settings_get(&view->settings, SETTING_INTERVAL);
     survey->frames_per_1000_s += 1000000 / interval_ms;
+    survey->measured += evidence->quality.measured;
+    survey->lossy += evidence->quality.rx_loss_percent != 0;
     if (hears_nothing(view, evidence))
         survey->deaf += !evidence->peer_left;
     else
@@ -59,141 +60,133 @@ uint64_t survey_pps_budget(const struct settings *global, bool on_sonic)
     return address == 0x01000ccccccc ? UDLD_PPS : DEFAULT_PPS;
 }
 
-static bool PRINTF_FORMAT(3, 4)
-    warn(struct warning *warning, const char *name, const char *format, ...)
+/* Strands fail one by one, and a policer drops from all of them alike. */
+bool survey_suspects_policer(const struct survey *survey)
 {
-    va_list args;
-
-    warning->name = name;
-    va_start(args, format);
-    vsnprintf(warning->detail, sizeof warning->detail, format, args);
-    va_end(args);
-    return true;
+    return survey->pps_budget &&
+           (survey_pps_needed(survey) > survey->pps_budget ||
+            (survey->lossy >= BOX_MIN_PORTS && 2 * survey->lossy > survey->measured));
 }
 
-static bool warn_of_isolation(const struct survey *survey, struct warning *warning)
+static void warn_of_isolation(const struct survey *survey, struct warnings *found)
 {
     if (survey->mass_failure)
-        return warn(
-            warning, "mass_failure",
-            "more than mass_failure_percent of the ports fell silent together; they are not "
-            "being blocked. Check the punt path and the CPU");
-    if (survey_heard_nothing(survey))
-        return warn(warning, "nothing_heard",
-                    "no port hears any DLDP frame; if the neighbors run DLDP, check the punt path "
-                    "to the CPU");
-    return false;
+        warn(found, "mass_failure",
+             "more than mass_failure_percent of the ports fell silent together; they are not "
+             "being blocked. Check the punt path and the CPU");
+    else if (survey_heard_nothing(survey))
+        warn(found, "nothing_heard",
+             "no port hears any DLDP frame; if the neighbors run DLDP, check the punt path "
+             "to the CPU");
 }
 
-void warning_of_box(const struct survey *survey, struct warning *warning)
+void warnings_of_box(const struct survey *survey, struct warnings *found)
 {
     uint64_t needed = survey_pps_needed(survey);
 
-    *warning = (struct warning){.name = ""};
-    if (!warn_of_isolation(survey, warning) && survey->pps_budget && needed > survey->pps_budget)
-        warn(warning, "punt_budget",
+    found->count = 0;
+    warn_of_isolation(survey, found);
+    if (survey->pps_budget && needed > survey->pps_budget)
+        warn(found, "punt_budget",
              "the ports need %" PRIu64 " frames a second, and the punt path allows %" PRIu64,
              needed, survey->pps_budget);
 }
 
 /* The fault is on this box. */
-static bool warn_of_setup(const struct port_view *view, struct warning *warning)
+static void warn_of_setup(const struct port_view *view, struct warnings *found)
 {
     if (view->netdev == NETDEV_ABSENT)
-        return warn(warning, "no_netdev",
-                    "there is no Ethernet netdev of this name; an altname does not count");
+        warn(found, "no_netdev",
+             "there is no Ethernet netdev of this name; an altname does not count");
     if (view->keys == KEYS_WITHHELD)
-        return warn(warning, "key_withheld",
-                    "the passkey was set for a digest mode, and auth_mode simple would send it in "
-                    "the clear; set another");
+        warn(found, "key_withheld",
+             "the passkey was set for a digest mode, and auth_mode simple would send it in "
+             "the clear; set another");
     if (view->keys == KEYS_REFUSED)
-        return warn(
-            warning, "auth_refused",
-            "OpenSSL's configuration refuses auth_mode %s, so DLDP is silent here",
-            setting_word(SETTING_AUTH_MODE, settings_get(&view->settings, SETTING_AUTH_MODE)));
+        warn(found, "auth_refused",
+             "OpenSSL's configuration refuses auth_mode %s, so DLDP is silent here",
+             setting_word(SETTING_AUTH_MODE, settings_get(&view->settings, SETTING_AUTH_MODE)));
     if (view->keys == KEYS_MISSING && !view->status.has_credentials)
-        return warn(warning, "passkey_unavailable",
-                    "CONFIG_DB has no usable passkey, so DLDP is silent here");
+        warn(found, "passkey_unavailable",
+             "CONFIG_DB has no usable passkey, so DLDP is silent here");
     if (view->muted) {
-        warning->is_routine = view->punt == PUNT_PENDING;
-        return warn(warning, "no_punt",
-                    "the ACL rule that passes DLDP frames to the CPU %s, so DLDP is silent here",
-                    warning->is_routine ? "is not in place yet" : "could not be applied");
+        bool is_routine = view->punt == PUNT_PENDING;
+
+        warn(found, "no_punt",
+             "the ACL rule that passes DLDP frames to the CPU %s, so DLDP is silent here",
+             is_routine ? "is not in place yet" : "could not be applied")
+            ->is_routine = is_routine;
     }
-    return false;
 }
 
 /* Frames arrive, and cannot be used. */
-static bool warn_of_mismatch(const struct port_view *view, const struct evidence *evidence,
-                             struct warning *warning)
+static void warn_of_mismatch(const struct port_view *view, const struct evidence *evidence,
+                             struct warnings *found)
 {
     const char *ours = setting_word(SETTING_AUTH_MODE, view->auth_mode);
 
     if (evidence->flooded)
-        return warn(warning, "flood",
-                    "DLDP frames arrive faster than any neighbor would send them");
+        warn(found, "flood", "DLDP frames arrive faster than any neighbor would send them");
     if (evidence->duplicate_identity)
-        return warn(warning, "duplicate_identity", "another port uses our bridge MAC and port id");
+        warn(found, "duplicate_identity", "another port uses our bridge MAC and port id");
     if (evidence->peer_auth_mode && strcmp(evidence->peer_auth_mode, ours) == 0)
-        return warn(warning, "auth_mismatch", "both ends use auth_mode %s, with different passkeys",
-                    ours);
-    if (evidence->peer_auth_mode)
-        return warn(warning, "auth_mismatch", "our auth_mode is %s, the neighbor's is %s", ours,
-                    evidence->peer_auth_mode);
+        warn(found, "auth_mismatch", "both ends use auth_mode %s, with different passkeys", ours);
+    else if (evidence->peer_auth_mode)
+        warn(found, "auth_mismatch", "our auth_mode is %s, the neighbor's is %s", ours,
+             evidence->peer_auth_mode);
     if (evidence->peer_interval_s)
-        return warn(warning, "interval_mismatch", "our interval is %u s, the neighbor's is %u s",
-                    (unsigned)settings_get(&view->settings, SETTING_INTERVAL),
-                    evidence->peer_interval_s);
+        warn(found, "interval_mismatch", "our interval is %u s, the neighbor's is %u s",
+             (unsigned)settings_get(&view->settings, SETTING_INTERVAL), evidence->peer_interval_s);
     if (evidence->unverified)
-        return warn(warning, "unverified_neighbor",
-                    "frames with the right key arrive, but their sender does not hear us, or they "
-                    "are replayed");
-    return false;
+        warn(found, "unverified_neighbor",
+             "frames with the right key arrive, but their sender does not hear us, or they "
+             "are replayed");
 }
 
-static bool warn_of_wiring(const struct port_view *view, const struct evidence *evidence,
-                           const char *crossed_with, struct warning *warning)
+static void warn_of_wiring(const struct port_view *view, const struct evidence *evidence,
+                           const char *crossed_with, struct warnings *found)
 {
     if (crossed_with)
-        return warn(warning, "crossed_fibres", "answers meant for %s arrive here", crossed_with);
+        warn(found, "crossed_fibres", "answers meant for %s arrive here", crossed_with);
     if (evidence->own_frames)
-        return warn(warning, "loopback", "the port hears its own frames");
+        warn(found, "loopback", "the port hears its own frames");
     if (evidence->neighbor_limit)
-        return warn(warning, "neighbor_limit", "more than %d neighbors; the rest are not monitored",
-                    NEIGHBORS_MAX);
+        warn(found, "neighbor_limit", "more than %d neighbors; the rest are not monitored",
+             NEIGHBORS_MAX);
     if (*evidence->heard.device && view->status.state == STATE_ADVERTISEMENT)
-        return warn(warning, "peer_blocked", "%s keeps its end blocked; it may not be hearing us",
-                    remote_text(&evidence->heard).text);
+        warn(found, "peer_blocked", "%s keeps its end blocked; it may not be hearing us",
+             remote_text(&evidence->heard).text);
     if (evidence->one_way_neighbor)
-        return warn(warning, "one_way_neighbor",
-                    "one of several neighbors is one-way; the port stays up for the others");
-    return false;
+        warn(found, "one_way_neighbor",
+             "one of several neighbors is one-way; the port stays up for the others");
 }
 
-static bool warn_of_silence(const struct port_view *view, const struct evidence *evidence,
-                            const struct survey *survey, struct warning *warning)
+static void warn_of_silence(const struct port_view *view, const struct evidence *evidence,
+                            const struct survey *survey, struct warnings *found)
 {
     if (evidence->daemon_silent)
-        return warn(warning, "peer_daemon_silent",
-                    "only the neighbor's kernel answers; the link is still monitored");
+        warn(found, "peer_daemon_silent",
+             "only the neighbor's kernel answers; the link is still monitored");
     if (!hears_nothing(view, evidence))
-        return false;
+        return;
     if (evidence->peer_left)
-        return warn(warning, "no_dldp_peer",
-                    "the neighbor stopped DLDP; the link is not monitored");
-    if (warn_of_isolation(survey, warning))
-        return true;
-    return view->status.state == STATE_ADVERTISEMENT &&
-           warn(warning, "no_dldp_peer", "no neighbor speaks DLDP; the link is not monitored");
+        warn(found, "no_dldp_peer", "the neighbor stopped DLDP; the link is not monitored");
+    else if (survey->mass_failure || survey_heard_nothing(survey))
+        warn_of_isolation(survey, found);
+    else if (view->status.state == STATE_ADVERTISEMENT)
+        warn(found, "no_dldp_peer", "no neighbor speaks DLDP; the link is not monitored");
 }
 
-void warning_of_port(const struct port_view *view, const struct evidence *evidence,
-                     const char *crossed_with, const struct survey *survey, struct warning *warning)
+void warnings_of_port(const struct port_view *view, const struct evidence *evidence,
+                      const char *crossed_with, const struct survey *survey, struct warnings *found)
 {
-    *warning = (struct warning){.name = ""};
-    if (!warn_of_setup(view, warning) && !warn_of_mismatch(view, evidence, warning) &&
-        !warn_of_wiring(view, evidence, crossed_with, warning) &&
-        !warn_of_silence(view, evidence, survey, warning) && view->status.damping_s)
-        warn(warning, "flap_damping", "the link keeps failing, and must now stay proven for %u s",
+    found->count = 0;
+    warn_of_setup(view, found);
+    warn_of_mismatch(view, evidence, found);
+    warn_of_wiring(view, evidence, crossed_with, found);
+    quality_warn(view, &evidence->quality, survey_suspects_policer(survey), found);
+    warn_of_silence(view, evidence, survey, found);
+    if (view->status.damping_s)
+        warn(found, "flap_damping", "the link keeps failing, and must now stay proven for %u s",
              view->status.damping_s);
 }

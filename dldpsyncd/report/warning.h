@@ -3,18 +3,15 @@
 #ifndef DLDPSYNCD_REPORT_WARNING_H
 #define DLDPSYNCD_REPORT_WARNING_H
 
+#include "dldpsyncd/report/warnings.h"
 #include "dldpsyncd/view.h"
-
-struct warning {
-    const char *name; /* Static; "" if none. */
-    char detail[320];
-    bool is_routine; /* Every start goes through it, so it is not worth a line in the log. */
-};
 
 /* A look at all ports together. Zero it, and add each. */
 struct survey {
     size_t deaf;
     size_t hearing;
+    size_t measured;
+    size_t lossy;
     uint64_t frames_per_1000_s;
     uint64_t pps_budget; /* 0: no limit. */
     bool mass_failure;
@@ -23,14 +20,15 @@ struct survey {
 void survey_add(struct survey *survey, const struct port_view *view,
                 const struct evidence *evidence);
 bool survey_heard_nothing(const struct survey *survey);
+bool survey_suspects_policer(const struct survey *survey);
 uint64_t survey_pps_needed(const struct survey *survey);
 uint64_t survey_pps_budget(const struct settings *global, bool on_sonic);
 
-void warning_of_box(const struct survey *survey, struct warning *warning);
+void warnings_of_box(const struct survey *survey, struct warnings *found);
 
-/* The gravest. 'crossed_with' is the port of ours whose answers arrive on this one, or NULL. */
-void warning_of_port(const struct port_view *view, const struct evidence *evidence,
-                     const char *crossed_with, const struct survey *survey,
-                     struct warning *warning);
+/* 'crossed_with' is the port of ours whose answers arrive on this one, or NULL. */
+void warnings_of_port(const struct port_view *view, const struct evidence *evidence,
+                      const char *crossed_with, const struct survey *survey,
+                      struct warnings *found);
 
 #endif

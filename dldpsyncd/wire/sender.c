@@ -61,11 +61,15 @@ void sender_queue(struct sender *sender, int ifindex, const uint8_t *frame, size
         timer_soon(&sender->flush_soon);
 
     unsigned i = sender->count++;
-    memcpy(sender->frames[i].data, frame, len);
-    sender->frames[i].vector.iov_len = len;
+    bool fits = len <= FRAME_LEN_MAX;
+
+    sender->frames[i].vector =
+        (struct iovec){fits ? memcpy(sender->frames[i].data, frame, len) : (void *)frame, len};
     sender->frames[i].to.sll_ifindex = ifindex;
     sender->frames[i].to.sll_protocol = htons(filter_kernel_protocol(frame));
     sender->frames[i].errors = errors;
+    if (!fits)
+        sender_flush(sender);
 }
 
 struct sender *sender_create(struct event_base *base)
@@ -90,7 +94,6 @@ struct sender *sender_create(struct event_base *base)
 
     for (size_t i = 0; i < BATCH_MAX; i++) {
         sender->frames[i].to.sll_family = AF_PACKET;
-        sender->frames[i].vector.iov_base = sender->frames[i].data;
         sender->messages[i].msg_hdr = (struct msghdr){
             .msg_name = &sender->frames[i].to,
             .msg_namelen = sizeof sender->frames[i].to,

@@ -12,8 +12,9 @@ struct sender;
 struct sender *sender_create(struct event_base *base);
 void sender_destroy(struct sender *sender);
 
-/* The frame goes out once the callbacks that are due have run. If it cannot, '*errors' is
- * incremented; flush before that counter is freed. */
+/* The frame goes out once the callbacks that are due have run; one that is longer than
+ * FRAME_LEN_MAX, at once. If it cannot, '*errors' is incremented; flush before that counter is
+ * freed. */
 void sender_queue(struct sender *sender, int ifindex, const uint8_t *frame, size_t len,
                   uint64_t *errors);
 void sender_flush(struct sender *sender);

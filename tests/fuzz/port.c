@@ -15,6 +15,7 @@ struct run {
     struct dldp_auth *auth;
     dldp_usec now;
     uint64_t last_token; /* Of the port under test. */
+    uint16_t last_run;
 };
 
 static unsigned next(struct run *run)
@@ -32,6 +33,7 @@ static void on_send(void *context, const uint8_t *data, size_t len)
 
     REQUIRE(dldp_frame_decode(data, len, true, &frame) == DLDP_ACCEPTED);
     run->last_token = frame.ext.token;
+    run->last_run = frame.ext.run;
     REQUIRE(run->settings.extensions || len == DLDP_FRAME_LEN || frame.kind == DLDP_FLUSH);
 }
 
@@ -71,6 +73,8 @@ static void configure(struct run *run)
         .extensions = !(bits & 16) || credentials.mode == DLDP_AUTH_HMAC_SHA256,
         .flap_damping_s = bits & 32 ? 3 : 0,
         .initial_delay_s = bits & 64 ? 0 : 5,
+        .max_loss_percent = bits & 1 ? 0 : 10,
+        .mtu = 1500,
     };
     run->settings.shutdown_mode = next(run) % 3;
     run->settings.fast_interval_ms = fast_rate(next(run));
@@ -98,6 +102,16 @@ static void receive(struct run *run)
         frame.ext.has_names = bits & 32;
         frame.ext.has_token = true;
         frame.ext.token = ((uint64_t)(bits >> 6) << 60) - run->left;
+        frame.ext.has_number = frame.ext.has_report = true;
+        frame.ext.number = (uint16_t)next(run);
+        frame.ext.size_role = (uint8_t)(next(run) % (DLDP_SIZE_MISSING + 1));
+        frame.ext.size_serial = (uint8_t)next(run);
+        frame.ext.report = (struct dldp_report){.run = run->last_run,
+                                                .arrived = frame.ext.number,
+                                                .lost = (uint16_t)next(run),
+                                                .holding = bits & 8,
+                                                .mtu = (uint16_t)(next(run) << 8)};
+        frame.dst_mac[0] = 1;
         frame.ext.acks[frame.ext.ack_count++] = run->last_token;
     }
     dldp_port_receive(run->port, data, dldp_auth_seal(run->auth, &frame, data), 0, run->now);
@@ -157,9 +171,16 @@ static void step(struct run *run)
     }
 }
 
+static bool has_spare(void *context, bool within_limit)
+{
+    const struct run *run = context;
+
+    return !within_limit || run->left % 2;
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    static const struct dldp_port_ops ops = {on_send, on_changed, NULL};
+    static const struct dldp_port_ops ops = {on_send, on_changed, NULL, has_spare};
     struct run run = {data, size, .now = DLDP_SEC};
 
     run.port = xcheck(dldp_port_create(&ops, &run, 1));

@@ -1,10 +1,12 @@
-// Runs seeded scenarios: for each seed, one of random faults, and one of a silent daemon.
+// Runs seeded scenarios: for each seed, one of random faults, one of a silent daemon, and one of
+// a link that half works.
 //
 //   simulate [COUNT [FIRST_SEED]]     A COUNT of 1 prints the whole story.
 #include <cstdio>
 #include <cstdlib>
 #include <exception>
 
+#include "tests/sim/quality.hh"
 #include "tests/sim/scenario.hh"
 #include "tests/sim/silence.hh"
 
@@ -39,6 +41,7 @@ int main(int argc, char **argv)
         try {
             Scenario(seed, count == 1).run();
             SilenceScenario(seed, count == 1).run();
+            QualityScenario(seed, count == 1).run();
         } catch (const std::exception &error) {
             if (++failures <= FAILURES_SHOWN)
                 printf("seed %llu: %s (replay: %s 1 %llu)\n", seed, error.what(), argv[0], seed);

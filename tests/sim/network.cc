@@ -64,9 +64,10 @@ void Node::changed(void *context)
 
 void Node::start()
 {
-    static const dldp_port_ops ops = {send, changed, [](void *context) {
-                                          return static_cast<Node *>(context)->may_blame_silence;
-                                      }};
+    static const dldp_port_ops ops = {
+        send, changed,
+        [](void *context) { return static_cast<Node *>(context)->may_blame_silence; },
+        [](void *context, bool) { return static_cast<Node *>(context)->has_spare; }};
     dldp_verdict saved = status_.verdict;
 
     status_ = {};
@@ -119,9 +120,9 @@ void Node::receive(const Bytes &frame, uint16_t vlan_id)
             network_.carry(*this, *answer);
     }
 
-    if (port_ && stalled_until_)
+    if (port_ && stalled_until_ && backlog_.size() < queue_limit)
         backlog_.push_back(frame);
-    else if (port_)
+    else if (port_ && !stalled_until_)
         dldp_port_receive(port_, frame.data(), frame.size(), vlan_id, network_.now);
 }
 
@@ -179,6 +180,8 @@ void Network::cut(Node &sender, const Node &receiver)
 
 void Network::carry(const Node &sender, const Bytes &frame)
 {
+    if (sender.loses && sender.loses(frame))
+        return;
     for (Node *receiver : sender.receivers) {
         for (int copies = chance(duplicate_percent) ? 2 : 1; copies; copies--) {
             dldp_usec delay = latency + (jitter ? static_cast<dldp_usec>(below(jitter)) : 0);

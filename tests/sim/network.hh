@@ -40,6 +40,9 @@ public:
     std::function<void(const Bytes &)> on_receive;
     std::function<void(const dldp_status &before)> on_change;
     bool may_blame_silence = true;
+    bool has_spare = false;
+    std::function<bool(const Bytes &)> loses; // Which of the frames that it sends never arrive.
+    size_t queue_limit = SIZE_MAX;            // Of the frames that wait out a stall.
     bool has_reflector =
         false; // Its kernel answers, from the first start on, unless it is blocked.
 

@@ -1,7 +1,7 @@
 """Which strand is at fault, for a port in Disable that has no telling warning."""
 
 from ..model import Port
-from . import standing
+from . import quality, standing
 from .finding import (CROSSED, DEAD, GOOD, UNKNOWN, Finding, Strands, heard, remembered)
 
 CHECK_TRANSMIT = ("check the strand from our Tx to the neighbor's Rx, and both transceivers. If "
@@ -23,7 +23,7 @@ def _still_heard(port: Port) -> Finding:
             "ports. Either fibres are crossed with another device's, or the link is shared and "
             "our transmit direction is dead.",
             f"trace both strands of {port.label}.", Strands(UNKNOWN, CROSSED, sender))
-    if port.get("warning") == "flap_damping":
+    if "flap_damping" in port.warnings:
         return Finding(
             "flap_damping", "it keeps failing, and is being held down for longer",
             f"Frames from {sender} arrive. After repeated failures, the link must now stay two-way "
@@ -64,6 +64,8 @@ def examine(port: Port) -> Finding:
             "link_down", "it is disabled, and its link is down",
             f"It was disabled for {reason}. Without a link it cannot prove that the fault is gone.",
             "bring the link up.", Strands(UNKNOWN, UNKNOWN, neighbor))
+    if reason == "lossy" and heard(port):
+        return quality.blocked(port)
     if heard(port):
         return _still_heard(port)
     if reason == "loopback":

@@ -1,12 +1,13 @@
 """The two strands of a link, in ASCII."""
 
-from .finding import CROSSED, DEAD, DROPPED, GOOD, LOOPED, UNKNOWN, Strands
+from .finding import CROSSED, DEAD, DROPPED, GOOD, LOOPED, LOSSY, UNKNOWN, Strands
 
 SHAFTS = {
     GOOD: "-------------------",
     DEAD: "-------- X --------",
     UNKNOWN: "- - - -  ?  - - - -",
     DROPPED: "- dropped here ----",
+    LOSSY: "--- - - lossy - ---",
     CROSSED: "----- crossed -----",
 }
 

@@ -5,7 +5,7 @@ from typing import Iterator
 
 from ..model import Box, Port
 from ..text import duration
-from . import disabled, enforcement, standing
+from . import disabled, enforcement, quality, standing
 from .finding import GOOD, UNKNOWN, Finding, Strands, far_end
 
 BOX_HEADLINES = {
@@ -77,22 +77,29 @@ def _consequence(port: Port) -> str:
     blocked = f"The port has been blocked for {duration(port.age_s or 0)}"
     if port.flag("awaits_operator"):
         return f"{blocked}. After the repair, shut it down and start it: shutdown_mode is hybrid."
+    if port.get("reason") == "lossy":
+        return f"{blocked}, and is released once the link has been clean for a while."
     return f"{blocked}, and is released once the link proves two-way."
 
 
-def _of_link(port: Port) -> Finding:
-    warning = port.get("warning")
-    if warning in standing.BY_WARNING:
-        finding = standing.BY_WARNING[warning](port)
-    elif port.state == "disable":
-        finding = disabled.examine(port)
-    elif warning:
-        finding = Finding(warning, warning, f"dldpsyncd reports: {port.get('warning_detail')}.")
-    else:
-        finding = _without_fault(port)
+def _of_warning(port: Port, warning: str) -> Finding:
+    examine = standing.BY_WARNING.get(warning) or quality.BY_WARNING.get(warning)
+    if examine:
+        return examine(port)
+    return Finding(warning, warning, f"dldpsyncd reports: {port.warnings[warning]}.")
+
+
+def _of_link(port: Port) -> list[Finding]:
+    warnings = list(port.warnings)
     if port.state != "disable":
-        return finding
-    return dataclasses.replace(finding, evidence=f"{finding.evidence} {_consequence(port)}")
+        return [_of_warning(port, warning) for warning in warnings] or [_without_fault(port)]
+
+    # The cause comes first. Warnings about a link that half works do not explain a block.
+    telling = next((warning for warning in warnings if warning in standing.BY_WARNING), None)
+    cause = _of_warning(port, telling) if telling else disabled.examine(port)
+    return [dataclasses.replace(cause, evidence=f"{cause.evidence} {_consequence(port)}"),
+            *(_of_warning(port, warning) for warning in warnings
+              if warning not in (telling, "flap_damping"))]
 
 
 def of_port(port: Port) -> Iterator[Finding]:
@@ -117,4 +124,4 @@ def of_port(port: Port) -> Iterator[Finding]:
                       command=standing.port_command(port, "reset"))
     if port.rejection:
         yield _rejected(port.rejection)
-    yield _of_link(port)
+    yield from _of_link(port)

@@ -11,6 +11,7 @@ GOOD = "good"
 DEAD = "dead"
 UNKNOWN = "unknown"
 DROPPED = "dropped"  # Frames arrive, and we refuse them.
+LOSSY = "lossy"
 LOOPED = "looped"
 CROSSED = "crossed"
 

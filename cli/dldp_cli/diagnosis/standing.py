@@ -69,7 +69,7 @@ def _crossed(port: Port) -> Finding:
 def loopback(port: Port) -> Finding:
     return Finding(
         "loopback", "its Tx is looped to its own Rx",
-        "The port hears its own frames." if port.get("warning") == "loopback"
+        "The port hears its own frames." if "loopback" in port.warnings
         else "The port heard its own frames when it was disabled, and nobody has answered since.",
         "remove the loopback plug or patch, or turn off loopback in the transceiver or the line.",
         Strands(LOOPED, LOOPED))

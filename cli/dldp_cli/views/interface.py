@@ -43,6 +43,7 @@ def _record(port: Port) -> Record:
             "enforcement_warning_detail": port.enforcement.get("warning_detail", ""),
             "still_used_by": port.still_used_by,
             "rejected": port.rejection, "settings": _settings(port),
+            "warnings": port.warnings, "quality": port.quality,
             "neighbors": [neighbors.record(neighbor) for neighbor in port.known_neighbors]}
 
 
@@ -50,8 +51,9 @@ def _text(port: Port) -> str:
     facts = [
         ("State", state_of(port) + (f", for {duration(port.age_s)}" * (port.age_s is not None))),
         ("Reason", port.get("reason")),
-        *(("Warning", f"{row['warning']}: {row.get('warning_detail', '')}")
-          for row in (port.row, port.enforcement) if row.get("warning")),
+        *(("Warning", f"{name}: {detail}") for name, detail in port.warnings.items()),
+        ("Warning", port.enforcement.get("warning")
+         and f"{port.enforcement['warning']}: {port.enforcement.get('warning_detail', '')}"),
         ("Rejected", port.rejection),
         ("Link", port.get("link")),
         ("Traffic", ": ".join(filter(None, [traffic_of(port), port.enforcement.get("error")]))),

@@ -9,6 +9,7 @@ from .common import Record, Report, Scope, identity
 FAMILIES = {"sent": "tx_", "received": "rx_", "dropped": "drop_"}
 SINGLES = {"send_errors": "Send errors", "replies_suppressed": "Suppressed",
            "transitions": "Transitions", "disables": "Disables"}
+DIRECTIONS = {"rx": "From the neighbor", "tx": "To the neighbor"}
 
 
 def _record(port: Port) -> Record:
@@ -16,14 +17,18 @@ def _record(port: Port) -> Record:
             **{family: {field[len(prefix):]: number(value)
                         for field, value in sorted(port.counters.items())
                         if field.startswith(prefix)} for family, prefix in FAMILIES.items()},
-            **{field: number(port.counters.get(field)) for field in SINGLES}}
+            **{field: number(port.counters.get(field)) for field in SINGLES},
+            "loss": {direction: {fate: number(port.counters.get(f"{fate}_{direction}"))
+                                 for fate in ("arrived", "lost")} for direction in DIRECTIONS}}
 
 
 def _detail(port: Port, record: Record) -> str:
     body = "\n\n".join([
         table(["Frame", "Sent", "Received"], ([kind, record["sent"].get(kind, "-"), received]
                                               for kind, received in record["received"].items())),
-        table(["Dropped for", "Frames"], record["dropped"].items())])
+        table(["Dropped for", "Frames"], record["dropped"].items()),
+        table(["Numbered frames", "Arrived", "Lost"],
+              ([title, *record["loss"][way].values()] for way, title in DIRECTIONS.items()))])
     return f"{port.label}\n{textwrap.indent(body, '  ')}"
 
 

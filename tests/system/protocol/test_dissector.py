@@ -120,6 +120,17 @@ def test_a_returned_frame(tshark):
          frames.GROUP, "0x0000000000000005")]
 
 
+def test_a_report_of_loss(tshark):
+    report = struct.pack("!HHHBBHHI", 7, 80, 20, 20, 1, 9100, 9114, 70000)
+    trailer = frames.trailer((11, b"\x00\x09\x01\x00"), (13, b"\x02\x05"), (12, report))
+    names = "arrived lost loss_percent mtu large_frame_lost error_ppm".split()
+    assert tshark([SENDER.frame("size_probe", trailer=trailer) + bytes(9000)], "_ws.col.Info",
+                  "dldp.ext.number", "dldp.ext.size.role",
+                  *(f"dldp.ext.report.{name}" for name in names)) == [
+        ("SizeProbe from 02:aa:00:00:00:01 port 1, misses 20%", "256", "2", "80", "20", "20",
+         "9100", "9114", "70000")]
+
+
 GOOD_TRAILERS = [
     bytes(20),
     frames.trailer(),
@@ -131,6 +142,10 @@ GOOD_TRAILERS = [
     frames.trailer((10, bytes(36)), (1, b"\x00\x0a\x00\x0a"), (8, b"\x09\x03"), (9, b"")),
 ]
 BAD_TRAILERS = [
+    frames.trailer((11, bytes(3))),
+    frames.trailer((12, bytes(15))),
+    frames.trailer((12, bytes(6) + b"\x65" + bytes(9))),
+    frames.trailer((13, bytes(1))),
     frames.trailer(TIMING)[:-1],
     b"DLDX\x01\x00\x00\x01\x05",
     b"DLDX\x01\x00\x00\x03\x02\x09a",

@@ -126,8 +126,9 @@ def test_a_nic_that_has_left_our_group_is_still_reached(lab, silent_link):
 def test_a_steady_link_carries_only_advertisements(lab, answering_link):
     speed_up(answering_link, 900)
     with Tap(lab, answering_link[0]) as tap:
-        wait_for(lambda: len(tap.dldp()) >= 6)
-        assert {frames.kind_of(frame) for frame in tap.dldp()} == {"advertisement"}
+        wait_for(lambda: len(tap.dldp("advertisement")) >= 6)
+        assert {frames.kind_of(frame) for frame in tap.dldp()} <= {"advertisement", "size_probe"}
+        assert len(tap.dldp("size_probe")) <= 2  # One of ours, and one answer, in 30 s.
 
 
 def request(port, kind="probe", name=None, mac=None, nonce=0):
