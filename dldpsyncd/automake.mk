@@ -23,6 +23,7 @@ dldpsyncd_dldpsyncd_SOURCES = \
 	dldpsyncd/view.h \
 	dldpsyncd/voice.h
 
+include dldpsyncd/errors/automake.mk
 include dldpsyncd/protocols/automake.mk
 include dldpsyncd/report/automake.mk
 include dldpsyncd/wire/automake.mk

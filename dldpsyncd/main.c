@@ -9,6 +9,8 @@
  *   credentials.c   passkeys, straight from CONFIG_DB
  *   fingerprints.c  remembering keys without holding them
  *   enforcement.c   verdicts to dldporchd, and from its ledger
+ *   spare.c         whether a lossy link can be done without
+ *   errors/         the counters of damaged frames
  *   protocols/      an adapter for each protocol
  *   report/         STATE_DB, COUNTERS_DB and the log, from view.h
  *   wire/           packet sockets, pacing, and calls that wait for the kernel */

@@ -5,6 +5,8 @@
 #include <string.h>
 
 #include "common/base/log.h"
+#include "dldpsyncd/errors/asic.h"
+#include "dldpsyncd/errors/netdevs.h"
 
 struct ports {
     struct session_tools tools;
@@ -12,6 +14,7 @@ struct ports {
     struct box_view box;
     generation_t roster_sent;
     struct map sessions;
+    struct netdev_errors *netdev_errors;
 };
 
 /* Visits the session of 'name' if there is one, or all of them if it is NULL. */
@@ -40,6 +43,15 @@ static void on_keys_changed(void *ports, const char *name)
 static void on_enforcement_changed(void *ports, const char *name)
 {
     visit(ports, name, session_follow_enforcement);
+}
+
+static void on_errors_counted(void *context, const char *name, const struct error_counts *counts)
+{
+    const struct ports *ports = context;
+    struct session *session = map_get(&ports->sessions, name);
+
+    if (session)
+        session_count_errors(session, counts);
 }
 
 const struct map *ports_sessions(const struct ports *ports)
@@ -120,6 +132,12 @@ struct ports *ports_create(struct daemon *daemon, struct report *report)
     ports->tools.credentials =
         credentials_create(daemon_db(daemon, CONFIG_DB), on_keys_changed, ports);
     ports->tools.enforcement = enforcement_create(daemon, on_enforcement_changed, ports);
+    if (daemon->platform == PLATFORM_SONIC)
+        asic_errors_watch(daemon_db(daemon, COUNTERS_DB), &ports->sessions, on_errors_counted,
+                          ports);
+    else
+        ports->netdev_errors = netdev_errors_create(daemon->base, ports->tools.links,
+                                                    &ports->sessions, on_errors_counted, ports);
     return ports;
 }
 
@@ -127,6 +145,7 @@ void ports_destroy(struct ports *ports)
 {
     if (!ports)
         return;
+    netdev_errors_destroy(ports->netdev_errors);
     visit(ports, NULL, session_free);
     map_clear(&ports->sessions, NULL);
     enforcement_destroy(ports->tools.enforcement);

@@ -30,6 +30,7 @@ struct session {
     bool joining;            /* Its hardware may not accept our frames yet. */
     usec_t carrier_asked_at; /* 0 once the kernel has answered. */
     usec_t trial_ends;
+    struct error_ratio errors;
     enum cause cause; /* Of the call into the speaker that is under way. */
 };
 
@@ -308,6 +309,21 @@ void session_follow_keys(struct session *session)
         apply_settings(session);
 }
 
+static void set_error_ppm(struct session *session, uint32_t ppm)
+{
+    if (ppm == session->view.error_ppm)
+        return;
+    session->view.error_ppm = ppm;
+    apply_settings(session);
+    report_later(session->report);
+}
+
+void session_count_errors(struct session *session, const struct error_counts *counts)
+{
+    if (session->view.netdev == NETDEV_UP)
+        set_error_ppm(session, error_ratio_add(&session->errors, counts, monotonic_now()));
+}
+
 static void attach(struct session *session)
 {
     usec_t fast = (usec_t)setting(session, SETTING_FAST_INTERVAL_MS) * MILLISECOND;
@@ -365,8 +381,11 @@ void session_follow_link(struct session *session)
             apply_settings(session);
         }
     }
-    if (session->view.netdev != netdev_state(link))
+    if (session->view.netdev != netdev_state(link)) {
+        error_ratio_restart(&session->errors, monotonic_now());
+        set_error_ppm(session, 0);
         report_later(session->report);
+    }
     session->view.netdev = netdev_state(link);
     SPEAK(session, set_link, speaker_link(session), monotonic_now());
 }

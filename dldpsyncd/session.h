@@ -7,6 +7,7 @@
 #include "common/netlink/links.h"
 #include "dldpsyncd/credentials.h"
 #include "dldpsyncd/enforcement.h"
+#include "dldpsyncd/errors/ratio.h"
 #include "dldpsyncd/report/report.h"
 #include "dldpsyncd/report/saved.h"
 #include "dldpsyncd/silence.h"
@@ -61,6 +62,9 @@ void session_configure(struct session *session, const struct settings *settings)
 void session_follow_link(struct session *session);
 void session_follow_keys(struct session *session);
 void session_follow_enforcement(struct session *session);
+
+/* A reading of the counters of the port itself. */
+void session_count_errors(struct session *session, const struct error_counts *counts);
 
 /* The operator's requests. */
 void session_reset(struct session *session);

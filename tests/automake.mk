@@ -28,6 +28,7 @@ tests_unit_tests_CXXFLAGS = $(AM_CXXFLAGS) $(GTEST_CFLAGS)
 tests_unit_tests_LDADD = $(LDADD) $(GTEST_LIBS)
 tests_unit_tests_SOURCES = \
 	tests/sim/kernel.cc \
+	dldpsyncd/errors/ratio.c \
 	orchagent-ext/ledger/durable.c \
 	orchagent-ext/ledger/file.c \
 	orchagent-ext/ledger/format.c \
@@ -35,6 +36,7 @@ tests_unit_tests_SOURCES = \
 	tests/sim/network.cc \
 	tests/unit/credentials-test.cc \
 	tests/unit/disable-test.cc \
+	tests/unit/error-ratio-test.cc \
 	tests/unit/extension-test.cc \
 	tests/unit/fixture.cc \
 	tests/unit/fixture.hh \

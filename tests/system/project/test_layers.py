@@ -22,6 +22,7 @@ MAY_USE = {
     "dldpmgrd": ["common"],
     "dldpsnmpd": ["common"],
     "dldpsyncd": ["common"],
+    "dldpsyncd/errors": ["common"],
     "dldpsyncd/protocols": ["common", "dldpsyncd/view", "libdldp"],
     "dldpsyncd/report": ["common", "dldpsyncd/view"],
     "dldpsyncd/wire": ["common"],
