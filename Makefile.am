@@ -7,7 +7,7 @@ AM_CFLAGS = -std=c11 -pthread $(WARNING_FLAGS) -Wshadow -Wstrict-prototypes -Wmi
 	$(PROTECTION_FLAGS)
 AM_CXXFLAGS = -std=c++17 -pthread $(WARNING_FLAGS) $(PROTECTION_FLAGS)
 AM_LDFLAGS = $(PROTECTION_LDFLAGS)
-LDADD = common/libcommon.a libdldp/libdldp.a $(COMMON_LIBS) $(CRYPTO_LIBS)
+LDADD = common/libcommon.a libdldp/libdldp.a libudld/libudld.a $(COMMON_LIBS) $(CRYPTO_LIBS)
 
 sbin_PROGRAMS =
 noinst_LIBRARIES =
@@ -20,6 +20,7 @@ dist_man_MANS =
 EXTRA_DIST = LICENSE README.md autogen.sh docs lab scripts .ci .clang-format .clang-tidy setup.cfg
 
 include libdldp/automake.mk
+include libudld/automake.mk
 include common/automake.mk
 include dldpmgrd/automake.mk
 include dldpsyncd/automake.mk

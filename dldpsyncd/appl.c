@@ -76,13 +76,33 @@ static void refresh_port(struct appl *appl, const char *name)
     }
 }
 
-/* Exchanges the roster's ports with 'names', and turns off those that it loses. */
-static void update_roster(struct appl *appl, struct map *names)
+/* Without its row, a port speaks what it did. */
+static unsigned protocols_of(const struct appl *appl, const char *name, const struct map *changed)
+{
+    const struct map *ports = &appl->roster.ports;
+    bool is_known = map_contains(ports, name) && changed && !map_contains(changed, name);
+    struct settings settings;
+
+    if (!is_known && settings_read(&settings, mirror_get(appl->mirror, PORTS, name)))
+        return settings_protocols(&settings);
+    return roster_protocols(ports, name);
+}
+
+/* Exchanges the roster's ports with 'names', and turns off those that it loses. 'changed' is NULL
+ * if any row may have. */
+static void update_roster(struct appl *appl, struct map *names, const struct map *changed)
 {
     struct roster *roster = &appl->roster;
     bool differs = !roster->generation || map_count(names) != map_count(&roster->ports);
-    struct map old = map_take(&roster->ports);
 
+    MAP_FOR_EACH (node, names) {
+        unsigned protocols = protocols_of(appl, node->key, changed);
+
+        differs |= protocols != roster_protocols(&roster->ports, node->key);
+        roster_put(names, node->key, protocols);
+    }
+
+    struct map old = map_take(&roster->ports);
     MAP_FOR_EACH (node, &old) {
         if (map_contains(names, node->key))
             continue;
@@ -123,7 +143,7 @@ static void refresh(struct appl *appl, const struct map *changed)
     if (!appl->is_behind) {
         bool all = was_behind || !is_same_to_ports(&box, &appl->box);
 
-        update_roster(appl, &names);
+        update_roster(appl, &names, was_behind ? NULL : changed);
         appl->box = box;
         ports_set_box(appl->ports, &box);
         MAP_FOR_EACH (node, &appl->roster.ports) {

@@ -4,7 +4,7 @@
 #define DLDPSYNCD_ENFORCEMENT_H
 
 #include "common/daemon/daemon.h"
-#include "common/verdict/verdict.h"
+#include "common/verdict/roster.h"
 #include "dldpsyncd/view.h"
 
 struct enforcement;

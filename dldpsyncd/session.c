@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "dldpsyncd/protocols/table.h"
+#include "dldpsyncd/protocols/selector.h"
 #include "dldpsyncd/spare.h"
 #include "dldpsyncd/voice.h"
 #include "dldpsyncd/wire/filter.h"
@@ -22,6 +22,7 @@ struct session {
     bool frozen;
     bool voice_in_doubt; /* It speaks although its punt is not ready. */
     uint64_t send_errors;
+    struct selector selector;
 
     struct port_view view;
     struct port_report *report;
@@ -123,7 +124,7 @@ static void on_timer(void *owner, usec_t now)
     if (session->voice_in_doubt)
         review_voice(session, now);
     if (!session->frozen)
-        run_by(session, session->speaker.protocol->run(&session->speaker, now));
+        run_by(session, selector_run(&session->selector, now));
 }
 
 const struct schedule_ops SESSION_SCHEDULE_OPS = {before_timers, on_timer};
@@ -131,11 +132,11 @@ const struct schedule_ops SESSION_SCHEDULE_OPS = {before_timers, on_timer};
 static void on_frame(void *owner, const struct ring_frame *frame, usec_t now)
 {
     struct session *session = owner;
-    const struct protocol *protocol = session->speaker.protocol;
 
-    if (!session->frozen && protocol->frames >> filter_classify(frame->data, frame->len) & 1)
+    if (!session->frozen)
         run_by(session,
-               protocol->receive(&session->speaker, frame->data, frame->len, frame->vlan_id, now));
+               selector_receive(&session->selector, filter_classify(frame->data, frame->len),
+                                frame->data, frame->len, frame->vlan_id, now));
 }
 
 static void on_frames_lost(void *owner, usec_t now)
@@ -276,7 +277,7 @@ static void view_counters(const struct port_view *view, struct row *row)
 {
     const struct session *session = SESSION_OF(view, view);
 
-    session->speaker.protocol->counters(&session->speaker, row);
+    selector_counters(&session->selector, row);
     row_add_uint(row, "send_errors", session->send_errors);
 }
 
@@ -284,7 +285,6 @@ static void view_counters(const struct port_view *view, struct row *row)
 static void apply_settings(struct session *session)
 {
     const struct session_tools *tools = session->tools;
-    struct speaker *speaker = &session->speaker;
     struct port_view *view = &session->view;
     struct speaker_setup setup = {tools->box,   view->name, &view->settings,
                                   session->mac, view->mtu,  view->error_ppm};
@@ -292,7 +292,7 @@ static void apply_settings(struct session *session)
     usec_t now = monotonic_now();
     enum keys_state state = credentials_find(tools->credentials, view, &keys);
 
-    if (!speaker->protocol->configure(speaker, &setup, state == KEYS_FOUND ? &keys : NULL, now))
+    if (!selector_configure(&session->selector, &setup, state == KEYS_FOUND ? &keys : NULL, now))
         state = KEYS_REFUSED;
     else if (state == KEYS_FOUND)
         view->auth_mode = keys.mode;
@@ -327,11 +327,10 @@ void session_count_errors(struct session *session, const struct error_counts *co
 static void attach(struct session *session)
 {
     usec_t fast = (usec_t)setting(session, SETTING_FAST_INTERVAL_MS) * MILLISECOND;
-    uint8_t group[MAC_LEN];
+    struct groups groups = selector_groups(&session->selector, &session->view.settings);
 
-    settings_get_mac(&session->view.settings, SETTING_DST_MAC, group);
     receiver_attach(session->tools->receiver, session->ifindex, fast ? fast : SECOND, session);
-    errands_join(session->tools->errands, session->ifindex, group, session);
+    errands_join(session->tools->errands, session->ifindex, &groups, session);
 }
 
 static void detach(struct session *session)
@@ -387,7 +386,8 @@ void session_follow_link(struct session *session)
         report_later(session->report);
     }
     session->view.netdev = netdev_state(link);
-    SPEAK(session, set_link, speaker_link(session), monotonic_now());
+    selector_set_link(&session->selector, speaker_link(session), monotonic_now());
+    reschedule(session);
 }
 
 void session_configure(struct session *session, const struct settings *settings)
@@ -412,15 +412,15 @@ struct session *session_create(const struct session_tools *tools, const char *na
         session->trial_ends = monotonic_now() + VOICE_TRIAL_TIME;
     copy_text(session->view.name, sizeof session->view.name, name);
     session->report = report_add_port(tools->report, &session->view, past ? past->history : NULL);
-    session->speaker = (struct speaker){PROTOCOLS[PROTOCOL_DLDP], &host, NULL};
-    session->speaker.protocol->create(&session->speaker, schedule_phase(session->slot));
+    selector_init(&session->selector, &session->speaker, &host, schedule_phase(session->slot));
     session_configure(session, settings);
 
     if (past)
         set_verdict(session, &past->saved.verdict);
     else
         stamp(session, false);
-    SPEAK(session, start, past ? &past->saved.memory : NULL, monotonic_now());
+    selector_start(&session->selector, past ? &past->saved.memory : NULL, monotonic_now());
+    reschedule(session);
     if (past && past->saved.state == STATE_DISABLE && past->saved.since_s)
         report_backdate(session->report, past->saved.since_s);
     session_follow_enforcement(session);
@@ -433,7 +433,7 @@ static void destroy(struct session *session, bool withdraw)
     sender_flush(session->tools->sender);
     schedule_remove(session->tools->schedule, session->slot);
     report_remove_port(session->report, withdraw);
-    session->speaker.protocol->destroy(&session->speaker);
+    selector_destroy(&session->selector);
     free(session);
 }
 
@@ -496,7 +496,7 @@ void session_reset(struct session *session)
 
 void session_clear_counters(struct session *session)
 {
-    session->speaker.protocol->clear_counters(&session->speaker);
+    selector_clear_counters(&session->selector);
     session->send_errors = 0;
     report_counters(session->report);
 }

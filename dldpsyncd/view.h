@@ -5,7 +5,7 @@
 
 #include "common/base/port-name.h"
 #include "common/settings/settings.h"
-#include "common/verdict/verdict.h"
+#include "common/verdict/roster.h"
 
 #define NEIGHBORS_MAX 16
 #define PORT_ADDRESS_LEN 16
@@ -34,6 +34,7 @@ struct remote {
 
 /* The part of a port's state that outlives the process. */
 struct port_memory {
+    enum protocol_id protocol;        /* The one that it speaks. */
     char reason[VERDICT_REASON_SIZE]; /* Empty unless the port is in Disable. */
     bool awaits_operator;
     unsigned flaps;

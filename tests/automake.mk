@@ -19,7 +19,11 @@ tests_simulate_SOURCES = \
 	tests/sim/scenario.cc \
 	tests/sim/scenario.hh \
 	tests/sim/silence.cc \
-	tests/sim/silence.hh
+	tests/sim/silence.hh \
+	tests/sim/udld/network.cc \
+	tests/sim/udld/network.hh \
+	tests/sim/udld/scenario.cc \
+	tests/sim/udld/scenario.hh
 
 if HAVE_GTEST
 check_PROGRAMS += tests/unit-tests
@@ -34,6 +38,7 @@ tests_unit_tests_SOURCES = \
 	orchagent-ext/ledger/format.c \
 	orchagent-ext/ledger/ledger.c \
 	tests/sim/network.cc \
+	tests/sim/udld/network.cc \
 	tests/unit/credentials-test.cc \
 	tests/unit/disable-test.cc \
 	tests/unit/error-ratio-test.cc \
@@ -43,18 +48,24 @@ tests_unit_tests_SOURCES = \
 	tests/unit/frame-test.cc \
 	tests/unit/ledger-test.cc \
 	tests/unit/packet-table-test.cc \
+	tests/unit/pcap.cc \
+	tests/unit/pcap.hh \
 	tests/unit/quality-test.cc \
 	tests/unit/reflection-test.cc \
 	tests/unit/replay-test.cc \
 	tests/unit/settings-test.cc \
 	tests/unit/timer-table-test.cc \
+	tests/unit/udld-fixture.hh \
+	tests/unit/udld-frame-test.cc \
+	tests/unit/udld-port-test.cc \
 	tests/unit/walkthrough-test.cc
 endif
 
 EXTRA_DIST += tests/fuzz/fuzz.h tests/fuzz/seeds
 if FUZZERS
 noinst_PROGRAMS += \
-	tests/fuzz/frame tests/fuzz/ledger tests/fuzz/port tests/fuzz/saved tests/fuzz/settings
+	tests/fuzz/frame tests/fuzz/ledger tests/fuzz/port tests/fuzz/saved tests/fuzz/settings \
+	tests/fuzz/udld
 tests_fuzz_frame_LDFLAGS = -fsanitize=fuzzer
 tests_fuzz_ledger_LDFLAGS = -fsanitize=fuzzer
 tests_fuzz_ledger_SOURCES = \
@@ -64,5 +75,6 @@ tests_fuzz_saved_LDFLAGS = -fsanitize=fuzzer
 tests_fuzz_saved_SOURCES = tests/fuzz/saved.c dldpsyncd/report/history.c dldpsyncd/report/saved.c \
 	dldpsyncd/report/words.c
 tests_fuzz_settings_LDFLAGS = -fsanitize=fuzzer
+tests_fuzz_udld_LDFLAGS = -fsanitize=fuzzer
 endif
 EXTRA_DIST += tests/unit/.clang-tidy

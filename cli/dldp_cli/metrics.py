@@ -21,6 +21,7 @@ HELP = {
     "punt_budget_frames_per_second": "The frame rate that the punt path allows; 0 is no limit.",
     "port_state": "1 for the state that the port is in, 0 for the others.",
     "port_state_since_timestamp_seconds": "When the port entered its state.",
+    "port_protocol": "The protocol that the port speaks now.",
     "port_disable_reason": "Why the port is in Disable, if it is.",
     "port_warning": "The gravest standing problem of the port, if it has one.",
     "port_problem": "Each standing problem of the port.",
@@ -64,6 +65,7 @@ def _port_samples(port: Port) -> Iterator[Sample]:
         yield "port_state", {"state": state}, port.state == state
     yield "port_state_since_timestamp_seconds", {}, number(port.get("since"))
     yield "port_interval_seconds", {}, number(port.get("interval_ms")) / 1000
+    yield "port_protocol", {"protocol": port.protocol}, 1
     if port.state == "disable":
         yield "port_disable_reason", {"reason": port.get("reason")}, 1
     if port.get("warning"):

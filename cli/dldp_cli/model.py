@@ -11,6 +11,7 @@ NO_FAULT, WARNING, FAULT = 0, 1, 2
 
 QUALITY_FIELDS = ("rx_loss_percent", "tx_loss_percent", "rx_error_ppm", "tx_error_ppm",
                   "rx_large_frame_lost", "tx_large_frame_lost")
+DLDP_ONLY_SETTINGS = ("fast_interval_ms", "extensions", "max_loss_percent", "dst_mac", "port_id")
 
 
 def age(now: int, since: Optional[str]) -> Optional[int]:
@@ -20,20 +21,29 @@ def age(now: int, since: Optional[str]) -> Optional[int]:
 
 @dataclasses.dataclass(frozen=True)
 class Neighbor:
-    bridge_mac: str
-    port_id: int
+    bridge_mac: str  # Under UDLD, its device id.
+    port_id: int  # Under UDLD 0, as `port` is its id.
     host: str
     port: str
     state: str  # As published; or last_known, for one that the port only remembers.
     age_s: Optional[int] = None
     interval_ms: int = 0
     extensions: Optional[bool] = None
+    protocol: str = "dldp"
 
     @property
     def name(self) -> str:
         if self.port:
             return f"{self.host} {self.port}".strip()
-        return f"{self.bridge_mac} port {self.port_id}"
+        return self.address
+
+    @property
+    def wire_port(self) -> str:
+        return self.port if self.protocol == "udld" else str(self.port_id)
+
+    @property
+    def address(self) -> str:
+        return f"{self.bridge_mac} port {self.wire_port}"
 
 
 @dataclasses.dataclass
@@ -66,6 +76,19 @@ class Port:
     @property
     def age_s(self) -> Optional[int]:
         return age(self.box.now, self.get("since"))
+
+    @property
+    def protocol(self) -> str:
+        """The one that it speaks now."""
+        return self.get("protocol") or "dldp" * bool(self.row)
+
+    @property
+    def unused_settings(self) -> list[str]:
+        """Those that were set, and mean nothing in the protocol that it speaks."""
+        configured = {name for row in (self.settings, self.box.settings)
+                      for name in row.get("configured", "").split(",")}
+        return [name for name in DLDP_ONLY_SETTINGS if self.protocol == "udld"
+                and name in configured and self.settings.get(name) not in ("0", "off")]
 
     @property
     def traffic(self) -> str:
@@ -103,7 +126,8 @@ class Port:
         if not self.get("neighbor_mac"):
             return None
         return Neighbor(self.get("neighbor_mac"), number(self.get("neighbor_port_id")),
-                        self.get("neighbor_host"), self.get("neighbor_port"), "last_known")
+                        self.get("neighbor_host"), self.get("neighbor_port"), "last_known",
+                        protocol=self.protocol)
 
     @property
     def known_neighbors(self) -> list[Neighbor]:

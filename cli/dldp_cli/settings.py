@@ -125,6 +125,8 @@ SETTINGS = (
             min=1, max=600, zero_too=True, unit="seconds"),
     Setting("max_loss_percent", "number", "Block a link that loses more frames", "0",
             min=1, max=99, zero_too=True, unit="percent"),
+    Setting("protocol", "choice", "Choose DLDP, Cisco's UDLD, or what the neighbor speaks", "dldp",
+            choices={"dldp": "", "udld": "", "auto": "automatic"}),
     Setting("port_id", "number", "Set the port's id on the wire", tables=(PORT_TABLE,),
             min=1, max=9999),
     Setting("mass_failure_percent", "number", "Block nothing if more ports fall silent", "0",

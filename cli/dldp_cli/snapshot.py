@@ -28,16 +28,18 @@ def _by_name(database: Database, table: str, names: list[str]) -> dict[str, Row]
 def _neighbors(state: Mapping[tuple[str, str], Row], separator: str,
                now: int) -> dict[str, list[Neighbor]]:
     found: dict[str, list[Neighbor]] = {}
-    mac_length = len("00:00:00:00:00:00")
     for (table, key), row in state.items():
         if table != "DLDP_NEIGHBOR_TABLE":
             continue
-        # From the right, and by length: the separator may also be in the name or the MAC.
-        rest, _, port_id = key.rpartition(separator)
-        found.setdefault(rest[:-mac_length - 1], []).append(Neighbor(
-            printable(rest[-mac_length:]), number(port_id), row.get("host", ""),
+        # From the right, and by length: the separator may also be in the name or the ids.
+        port_id = row.get("port_id", key.rpartition(separator)[2])
+        rest = key[:-len(port_id) - 1]
+        length = len(row.get("device_id", "00:00:00:00:00:00"))
+        found.setdefault(rest[:-length - 1], []).append(Neighbor(
+            printable(rest[-length:]), number(port_id), row.get("host", ""),
             row.get("port", ""), row.get("state", ""), age(now, row.get("since")),
-            number(row.get("interval_ms")), row.get("extensions") == "true"))
+            number(row.get("interval_ms")), row.get("extensions") == "true",
+            row.get("protocol", "dldp")))
     return found
 
 

@@ -13,6 +13,7 @@
 #define FRAME_LLC 0
 
 struct frame_signature {
+    const char *name;
     uint16_t ethertype;
     size_t prefix_len;
     uint8_t prefix[8]; /* What follows the Ethernet header. */
@@ -21,9 +22,18 @@ struct frame_signature {
     size_t distinct_len;
 };
 
-enum { FRAMES_DLDP, FRAME_SIGNATURE_COUNT };
+enum protocol_id { PROTOCOL_DLDP, PROTOCOL_UDLD, PROTOCOL_COUNT };
 
-extern const struct frame_signature FRAME_SIGNATURES[FRAME_SIGNATURE_COUNT];
+/* A set of protocols has a bit for each. */
+#define PROTOCOLS_DEFAULT (1U << PROTOCOL_DLDP)
+#define PROTOCOLS_ALL ((1U << PROTOCOL_COUNT) - 1)
+
+extern const struct frame_signature FRAME_SIGNATURES[PROTOCOL_COUNT];
+
+/* The multicast address at which a port listens for each protocol, or zeros. */
+struct groups {
+    uint8_t macs[PROTOCOL_COUNT][6];
+};
 
 /* These leave a blocked port, and do not enter it. teamd never sends another LACPDU after one has
  * been refused, so its member would not rejoin. The partner learns from them that it is unheard. */

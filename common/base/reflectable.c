@@ -2,7 +2,7 @@
 
 /* An Advertisement or a Probe whose trailer starts with a Return item. */
 const struct reflectable REFLECTABLE = {
-    .signature = &FRAME_SIGNATURES[FRAMES_DLDP],
+    .signature = &FRAME_SIGNATURES[PROTOCOL_DLDP],
     .marks = {{80, 5, {'D', 'L', 'D', 'X', 1}}, {88, 1, {10}}},
     .type_at = 17,
     .request_types = {1, 2},

@@ -27,9 +27,10 @@ void script_write_name_set(FILE *out, const char *set, const struct map *names)
 }
 
 const struct map_node *script_begin_chain(FILE *out, const char *hook, unsigned number,
-                                          const struct map_node *first, int priority)
+                                          const char *suffix, const struct map_node *first,
+                                          int priority)
 {
-    fprintf(out, "chain %s%u {\ntype filter hook %s devices = ", hook, number, hook);
+    fprintf(out, "chain %s%u%s {\ntype filter hook %s devices = ", hook, number, suffix, hook);
 
     const struct map_node *next = write_names(out, first, DEVICES_PER_CHAIN);
     fprintf(out, " priority %d;\n", priority);

@@ -8,9 +8,10 @@
 
 void script_write_name_set(FILE *out, const char *set, const struct map *names);
 
-/* Opens the chain "<hook><number>" on as many netdevs from 'first' on as one chain can take.
- * Returns the first that is left for the next chain, or NULL. */
+/* Opens the chain "<hook><number><suffix>" on as many netdevs from 'first' on as one chain can
+ * take. Returns the first that is left for the next chain, or NULL. */
 const struct map_node *script_begin_chain(FILE *out, const char *hook, unsigned number,
-                                          const struct map_node *first, int priority);
+                                          const char *suffix, const struct map_node *first,
+                                          int priority);
 
 #endif

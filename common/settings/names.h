@@ -2,6 +2,8 @@
 #ifndef COMMON_SETTINGS_NAMES_H
 #define COMMON_SETTINGS_NAMES_H
 
+#include "common/base/frames.h"
+
 #define PORT_ID_MAX 9999
 #define HOST_NAME_LEN_MAX 63
 #define PASSKEY_MAX 64
@@ -26,6 +28,7 @@ enum setting {
     SETTING_HOLD_TIME,
     SETTING_FLAP_DAMPING,
     SETTING_MAX_LOSS_PERCENT,
+    SETTING_PROTOCOL,
     SETTING_PORT_ID,
     SETTING_MASS_FAILURE_PERCENT,
     SETTING_PUNT_BUDGET_PPS,
@@ -39,6 +42,7 @@ enum work_mode { WORK_NORMAL, WORK_ENHANCED };
 enum shutdown_mode { SHUTDOWN_AUTO, SHUTDOWN_MANUAL, SHUTDOWN_HYBRID };
 enum auth_mode { AUTH_NONE, AUTH_SIMPLE, AUTH_MD5, AUTH_SHA256, AUTH_HMAC_SHA256 };
 enum disable_on { DISABLE_ON_ALL, DISABLE_ON_ANY };
+enum { PROTOCOL_AUTO = PROTOCOL_COUNT }; /* The other choices are those of enum protocol_id. */
 enum punt { PUNT_ACL, PUNT_NONE };
 
 /* Where a setting may be written. */

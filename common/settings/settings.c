@@ -211,6 +211,15 @@ bool settings_use_digest(const struct settings *settings)
     return mode != AUTH_NONE && mode != AUTH_SIMPLE;
 }
 
+unsigned settings_protocols(const struct settings *settings)
+{
+    uint64_t protocol = settings_get(settings, SETTING_PROTOCOL);
+
+    if (settings_get(settings, SETTING_AUTH_MODE) != AUTH_NONE)
+        return PROTOCOLS_DEFAULT;
+    return protocol == PROTOCOL_AUTO ? PROTOCOLS_ALL : 1U << protocol;
+}
+
 struct settings settings_merge(const struct settings *global, const struct settings *port)
 {
     struct settings merged = *global;

@@ -37,6 +37,10 @@ bool settings_parse(struct settings *settings, const struct row *row, enum scope
 /* Whether auth_mode is one that keeps the key off the wire. */
 bool settings_use_digest(const struct settings *settings);
 
+/* A bit for each protocol that the port may speak. UDLD cannot authenticate, so a port that must
+ * speaks DLDP, whatever `protocol` says. */
+unsigned settings_protocols(const struct settings *settings);
+
 /* A port's effective settings. */
 struct settings settings_merge(const struct settings *global, const struct settings *port);
 

@@ -29,6 +29,12 @@ static const struct choice POLICIES[] = {
     [DISABLE_ON_ANY] = {"any_neighbor", "any any_neighbour"},
     {0},
 };
+static const struct choice PROTOCOL_MODES[] = {
+    [PROTOCOL_DLDP] = {"dldp", ""},
+    [PROTOCOL_UDLD] = {"udld", ""},
+    [PROTOCOL_AUTO] = {"auto", "automatic"},
+    {0},
+};
 static const struct choice PUNTS[] = {[PUNT_ACL] = {"acl", ""}, [PUNT_NONE] = {"none", ""}, {0}};
 
 const struct setting_info SETTINGS[SETTING_COUNT] = {
@@ -60,6 +66,8 @@ const struct setting_info SETTINGS[SETTING_COUNT] = {
                               .zero_too = true, .unit = "seconds"},
     [SETTING_MAX_LOSS_PERCENT] = {"max_loss_percent", TYPE_NUMBER, ANYWHERE, 0, .min = 1, .max = 99,
                                   .zero_too = true, .unit = "percent"},
+    [SETTING_PROTOCOL] = {"protocol", TYPE_CHOICE, ANYWHERE, PROTOCOL_DLDP,
+                          .choices = PROTOCOL_MODES},
     [SETTING_PORT_ID] = {"port_id", TYPE_NUMBER, SCOPE_PORT, .min = 1, .max = PORT_ID_MAX},
     [SETTING_MASS_FAILURE_PERCENT] = {"mass_failure_percent", TYPE_NUMBER, SCOPE_GLOBAL, 0,
                                       .min = 1, .max = 99, .zero_too = true, .unit = "percent"},

@@ -44,7 +44,7 @@ static void take_line(struct channel *channel, char *line)
     if (strcmp(verb, "roster") == 0) {
         struct roster roster = {generation, {0}};
 
-        if (ops->roster && port_names_split(line, &roster.ports))
+        if (ops->roster && roster_ports_read(line, &roster.ports))
             ops->roster(channel->context, &roster);
         roster_clear(&roster);
     } else if (block || strcmp(verb, "release") == 0) {
@@ -116,7 +116,7 @@ void channel_send_hello(struct channel *channel, const char *source)
 
 void channel_send_roster(struct channel *channel, const struct roster *roster)
 {
-    char *names = port_names_join(&roster->ports);
+    char *names = roster_ports_text(&roster->ports);
 
     send_line(channel, "roster %s %s\n", generation_text(roster->generation).text, names);
     free(names);

@@ -1,7 +1,7 @@
 /* One connection of the verdict socket, at either end. It never waits. A message is a line:
  *
  *     hello SOURCE
- *     roster GENERATION [PORT]...
+ *     roster GENERATION [PORT[:PROTOCOL]...]...
  *     block GENERATION PORT REASON
  *     release GENERATION PORT
  *
@@ -11,7 +11,7 @@
 
 #include <event2/event.h>
 
-#include "common/verdict/verdict.h"
+#include "common/verdict/roster.h"
 
 /* Whose claim the socket is. */
 #define CHANNEL_SERVER "dldporchd"

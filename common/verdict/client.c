@@ -70,7 +70,7 @@ void verdict_client_send_roster(struct verdict_client *client, const struct rost
     roster_clear(&client->roster);
     client->roster.generation = roster->generation;
     MAP_FOR_EACH (node, &roster->ports)
-        map_add(&client->roster.ports, node->key);
+        map_put(&client->roster.ports, node->key, node->value);
     if (client->channel)
         channel_send_roster(client->channel, roster);
 

@@ -5,7 +5,7 @@
 
 #include <event2/event.h>
 
-#include "common/verdict/verdict.h"
+#include "common/verdict/roster.h"
 
 struct verdict_client;
 

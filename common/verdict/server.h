@@ -3,7 +3,7 @@
 #define COMMON_VERDICT_SERVER_H
 
 #include "common/verdict/claim.h"
-#include "common/verdict/verdict.h"
+#include "common/verdict/roster.h"
 
 struct verdict_server;
 

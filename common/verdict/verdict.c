@@ -2,11 +2,9 @@
 
 #include <inttypes.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "common/base/boot.h"
-#include "common/base/port-name.h"
 
 #define BOOT_DIGITS 8
 
@@ -79,28 +77,4 @@ struct verdict verdict_from_row(const struct row *row)
     if (!generation)
         generation = block || !row_is(row, "verdict_known", "false") ? "1" : "0";
     return verdict_make(generation_parse(generation), block, row_text(row, "reason"));
-}
-
-void roster_to_row(const struct roster *roster, struct row *row)
-{
-    char *names = port_names_join(&roster->ports);
-
-    row_add(row, "ports", names);
-    row_add(row, "generation", generation_text(roster->generation).text);
-    free(names);
-}
-
-struct roster roster_from_row(const struct row *row)
-{
-    struct roster roster = {generation_parse(row_text(row, "generation")), {0}};
-
-    if (!roster.generation || !port_names_split(row_get(row, "ports"), &roster.ports))
-        roster_clear(&roster);
-    return roster;
-}
-
-void roster_clear(struct roster *roster)
-{
-    roster->generation = GENERATION_NONE;
-    map_clear(&roster->ports, NULL);
 }

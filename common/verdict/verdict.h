@@ -49,16 +49,4 @@ bool verdict_supersedes(const struct verdict *news, const struct verdict *held);
  * DLDP_ENFORCE_TABLE both have. A row without the last is as old as can be. 'row' may be NULL. */
 struct verdict verdict_from_row(const struct row *row);
 
-/* Every port that runs the protocol. Only a roster that is newer than a port's verdict, and lacks
- * the port, says that it is off. A zeroed struct is no roster. */
-struct roster {
-    generation_t generation;
-    struct map ports; /* A set of names. */
-};
-
-/* In the fields `ports`, separated by spaces, and `generation`. 'row' may be NULL. */
-void roster_to_row(const struct roster *roster, struct row *row);
-struct roster roster_from_row(const struct row *row);
-void roster_clear(struct roster *roster);
-
 #endif

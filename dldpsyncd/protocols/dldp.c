@@ -8,7 +8,6 @@
 #include "libdldp/frame.h"
 #include "libdldp/port.h"
 
-#define SAME(ours, theirs) _Static_assert((int)(ours) == (int)(theirs), #ours " is " #theirs)
 SAME(STATE_INITIAL, DLDP_STATE_INITIAL);
 SAME(STATE_INACTIVE, DLDP_STATE_INACTIVE);
 SAME(STATE_ACTIVE, DLDP_STATE_ACTIVE);
@@ -30,42 +29,15 @@ static const char *const EXPLANATIONS[DLDP_REASON_COUNT] = {
     [DLDP_REASON_PEER_DISABLED] = "the neighbor found the link one-way",
     [DLDP_REASON_PEER_LINK_DOWN] = "the neighbor lost its signal",
     [DLDP_REASON_LOOPBACK] = "the port hears its own frames",
-    [DLDP_REASON_NO_NEIGHBOR] = "require_neighbor is on, and there is no two-way neighbor",
+    [DLDP_REASON_NO_NEIGHBOR] = EXPLAIN_NO_NEIGHBOR,
     [DLDP_REASON_LOSSY] = "the link loses more frames than max_loss_percent allows",
-    [DLDP_REASON_RESTORED] = "the port was found blocked, and the record of why is gone",
+    [DLDP_REASON_RESTORED] = EXPLAIN_RESTORED,
 };
-
-static void on_send(void *context, const uint8_t *frame, size_t len)
-{
-    struct speaker *speaker = context;
-
-    speaker->host->send(speaker, frame, len);
-}
-
-static void on_changed(void *context)
-{
-    struct speaker *speaker = context;
-
-    speaker->host->changed(speaker);
-}
-
-static bool may_blame_silence(void *context)
-{
-    struct speaker *speaker = context;
-
-    return speaker->host->may_blame_silence(speaker);
-}
-
-static bool has_spare(void *context, bool within_limit)
-{
-    struct speaker *speaker = context;
-
-    return speaker->host->has_spare(speaker, within_limit);
-}
 
 static void create(struct speaker *speaker, uint16_t phase)
 {
-    static const struct dldp_port_ops ops = {on_send, on_changed, may_blame_silence, has_spare};
+    static const struct dldp_port_ops ops = {speaker_send, speaker_changed,
+                                             speaker_may_blame_silence, speaker_has_spare};
     uint64_t seed = 0;
 
     arc4random_buf(&seed, sizeof seed);
@@ -202,6 +174,15 @@ static usec_t receive(struct speaker *speaker, const uint8_t *frame, size_t len,
     return wake_time(speaker);
 }
 
+/* Even a frame that we would refuse shows that the neighbour runs DLDP. */
+static bool overhear(struct speaker *speaker, const uint8_t *frame, size_t len, uint16_t vlan_id)
+{
+    (void)speaker;
+    (void)frame;
+    (void)len;
+    return !vlan_id;
+}
+
 static usec_t run(struct speaker *speaker, usec_t now)
 {
     dldp_port_run(speaker->machine, now);
@@ -297,25 +278,17 @@ static size_t get_neighbors(const struct speaker *speaker, struct neighbor out[N
     return count;
 }
 
-static void add_counter(struct row *row, const char *prefix, const char *name, uint64_t value)
-{
-    char field[40];
-
-    stpcpy(stpcpy(field, prefix), name);
-    row_add_uint(row, field, value);
-}
-
 static void get_counters(const struct speaker *speaker, struct row *row)
 {
     const struct dldp_counters *counters = dldp_port_counters(speaker->machine);
 
     for (enum dldp_kind kind = 0; kind < DLDP_KIND_COUNT; kind++) {
         if (kind != DLDP_RETURNED) /* Only the kernel sends those. */
-            add_counter(row, "tx_", dldp_kind_name(kind), counters->sent[kind]);
-        add_counter(row, "rx_", dldp_kind_name(kind), counters->received[kind]);
+            speaker_add_counter(row, "tx_", dldp_kind_name(kind), counters->sent[kind]);
+        speaker_add_counter(row, "rx_", dldp_kind_name(kind), counters->received[kind]);
     }
     for (enum dldp_drop drop = DLDP_ACCEPTED + 1; drop < DLDP_DROP_COUNT; drop++)
-        add_counter(row, "drop_", dldp_drop_name(drop), counters->dropped[drop]);
+        speaker_add_counter(row, "drop_", dldp_drop_name(drop), counters->dropped[drop]);
     row_add_uint(row, "replies_suppressed", counters->replies_suppressed);
     row_add_uint(row, "transitions", counters->transitions);
     row_add_uint(row, "disables", counters->disables);
@@ -331,7 +304,7 @@ static void clear_counters(struct speaker *speaker)
 }
 
 const struct protocol DLDP_ADAPTER = {
-    .frames = 1 << FRAMES_DLDP,
+    .id = PROTOCOL_DLDP,
     .create = create,
     .destroy = destroy,
     .configure = configure,
@@ -343,6 +316,7 @@ const struct protocol DLDP_ADAPTER = {
     .missed_frames = missed_frames,
     .wake_time = wake_time,
     .receive = receive,
+    .overhear = overhear,
     .run = run,
     .status = get_status,
     .evidence = get_evidence,

@@ -47,8 +47,8 @@ struct speaker_keys {
 };
 
 struct protocol {
-    /* A bit for each of FRAME_SIGNATURES that it receives. */
-    unsigned frames;
+    enum protocol_id id;
+    const uint8_t *group; /* Where its frames go, or NULL for the setting dst_mac. */
 
     /* Periodic frames go out 'phase' / 65536 of the way through each period. */
     void (*create)(struct speaker *speaker, uint16_t phase);
@@ -75,6 +75,8 @@ struct protocol {
     usec_t (*receive)(struct speaker *speaker, const uint8_t *frame, size_t len, uint16_t vlan_id,
                       usec_t now);
     usec_t (*run)(struct speaker *speaker, usec_t now);
+    /* While it is stopped: whether the frame shows a neighbour who should be answered. */
+    bool (*overhear)(struct speaker *speaker, const uint8_t *frame, size_t len, uint16_t vlan_id);
 
     void (*status)(const struct speaker *speaker, struct port_status *status);
     /* Adds to a zeroed struct. */
@@ -85,5 +87,16 @@ struct protocol {
     void (*counters)(const struct speaker *speaker, struct row *row);
     void (*clear_counters)(struct speaker *speaker);
 };
+
+/* For the adapters. All but the last are callbacks whose context is the speaker. */
+void speaker_send(void *context, const uint8_t *frame, size_t len);
+void speaker_changed(void *context);
+bool speaker_may_blame_silence(void *context);
+bool speaker_has_spare(void *context, bool within_limit);
+void speaker_add_counter(struct row *row, const char *prefix, const char *name, uint64_t value);
+
+#define SAME(ours, theirs) _Static_assert((int)(ours) == (int)(theirs), #ours " is " #theirs)
+#define EXPLAIN_NO_NEIGHBOR "require_neighbor is on, and there is no two-way neighbor"
+#define EXPLAIN_RESTORED "the port was found blocked, and the record of why is gone"
 
 #endif

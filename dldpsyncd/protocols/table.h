@@ -4,8 +4,6 @@
 
 #include "dldpsyncd/protocols/protocol.h"
 
-enum protocol_id { PROTOCOL_DLDP, PROTOCOL_COUNT };
-
 extern const struct protocol *const PROTOCOLS[PROTOCOL_COUNT];
 
 #endif

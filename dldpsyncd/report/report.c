@@ -284,11 +284,9 @@ static void on_survey_timer(void *context)
 {
     struct report *report = context;
     usec_t now = monotonic_now();
-    struct survey survey = {
-        .pps_budget = survey_pps_budget(&report->box->settings, report->on_sonic),
-        .mass_failure = report->mass_failure,
-    };
+    struct survey survey = {.mass_failure = report->mass_failure};
 
+    survey_set_budgets(&survey, &report->box->settings, report->on_sonic);
     timer_start(&report->survey_timer, SURVEY_PERIOD - now % SURVEY_PERIOD);
     follow_wall_clock(report);
     give_memory_back(report);

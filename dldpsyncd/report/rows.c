@@ -120,6 +120,9 @@ void rows_set_neighbors(const struct rows *rows, const struct port_view *view, c
                                     remote->device, rows->separator, remote->port_id);
         row_add(&row, "state", neighbor->state);
         row_add_uint(&row, "since", unix_time(rows, neighbor->since));
+        row_add(&row, "protocol", FRAME_SIGNATURES[view->status.memory.protocol].name);
+        row_add(&row, "device_id", remote->device);
+        row_add(&row, "port_id", remote->port_id);
         row_add(&row, "host", remote->host);
         row_add(&row, "port", remote->port);
         row_add_bool(&row, "extensions", neighbor->extensions);

@@ -12,6 +12,7 @@ void saved_port_write(const struct saved_port *saved, struct row *row)
     const struct remote *neighbor = &saved->memory.neighbor;
 
     row_add(row, "state", state_word(saved->state));
+    row_add(row, "protocol", FRAME_SIGNATURES[saved->memory.protocol].name);
     row_add(row, "reason", saved->memory.reason);
     row_add_uint(row, "since", saved->since_s);
     row_add_bool(row, "dldp_down", saved->verdict.block);
@@ -55,6 +56,7 @@ void saved_port_read(struct saved_port *saved, const struct row *row)
     if (!saved->verdict.block && row_is(row, "dldp_down", "true"))
         saved->verdict = verdict_make(GENERATION_EARLIER, true, memory->reason);
     saved->key_withheld = row_is(row, "key_withheld", "true");
+    memory->protocol = (enum protocol_id)__builtin_ctz(protocols_parse(row_get(row, "protocol")));
     memory->awaits_operator = row_is(row, "awaits_operator", "true");
     memory->flaps = (unsigned)row_uint(row, "flaps", FLAPS_MAX);
     read_text(neighbor->device, sizeof neighbor->device, row, "neighbor_mac");

@@ -27,7 +27,10 @@ void survey_add(struct survey *survey, const struct port_view *view,
 
     if (!interval_ms || !settings_get(&view->settings, SETTING_EXTENSIONS))
         interval_ms = 1000 * settings_get(&view->settings, SETTING_INTERVAL);
-    survey->frames_per_1000_s += 1000000 / interval_ms;
+    if (view->status.memory.protocol == PROTOCOL_UDLD)
+        survey->udld_ports++;
+    else
+        survey->frames_per_1000_s += 1000000 / interval_ms;
     survey->measured += evidence->quality.measured;
     survey->lossy += evidence->quality.rx_loss_percent != 0;
     if (hears_nothing(view, evidence))
@@ -47,17 +50,20 @@ uint64_t survey_pps_needed(const struct survey *survey)
 }
 
 /* Stock SONiC's policers: CoPP's default group, unless the address is that of a trap of its own. */
-uint64_t survey_pps_budget(const struct settings *global, bool on_sonic)
+void survey_set_budgets(struct survey *survey, const struct settings *global, bool on_sonic)
 {
     enum { LACP_PPS = 6000, UDLD_PPS = 100, DEFAULT_PPS = 600 };
     uint64_t configured = settings_get(global, SETTING_PUNT_BUDGET_PPS);
     uint64_t address = settings_get(global, SETTING_DST_MAC);
 
+    survey->pps_budget = survey->udld_pps_budget = configured;
     if (configured || !on_sonic)
-        return configured;
+        return;
+    survey->udld_pps_budget = UDLD_PPS;
     if (address == 0x0180c2000002)
-        return LACP_PPS;
-    return address == 0x01000ccccccc ? UDLD_PPS : DEFAULT_PPS;
+        survey->pps_budget = LACP_PPS;
+    else
+        survey->pps_budget = address == 0x01000ccccccc ? UDLD_PPS : DEFAULT_PPS;
 }
 
 /* Strands fail one by one, and a policer drops from all of them alike. */
@@ -90,6 +96,11 @@ void warnings_of_box(const struct survey *survey, struct warnings *found)
         warn(found, "punt_budget",
              "the ports need %" PRIu64 " frames a second, and the punt path allows %" PRIu64,
              needed, survey->pps_budget);
+    else if (survey->udld_pps_budget && survey->udld_ports > survey->udld_pps_budget)
+        warn(found, "punt_budget",
+             "the UDLD ports need %" PRIu64 " frames a second when they come up together, and "
+             "their trap allows %" PRIu64,
+             survey->udld_ports, survey->udld_pps_budget);
 }
 
 /* The fault is on this box. */
@@ -151,8 +162,9 @@ static void warn_of_wiring(const struct port_view *view, const struct evidence *
     if (evidence->own_frames)
         warn(found, "loopback", "the port hears its own frames");
     if (evidence->neighbor_limit)
-        warn(found, "neighbor_limit", "more than %d neighbors; the rest are not monitored",
-             NEIGHBORS_MAX);
+        warn(found, "neighbor_limit", "more than %d neighbors%s; the rest are not monitored",
+             NEIGHBORS_MAX,
+             view->status.memory.protocol == PROTOCOL_UDLD ? ", or than a frame can list" : "");
     if (*evidence->heard.device && view->status.state == STATE_ADVERTISEMENT)
         warn(found, "peer_blocked", "%s keeps its end blocked; it may not be hearing us",
              remote_text(&evidence->heard).text);
@@ -161,20 +173,38 @@ static void warn_of_wiring(const struct port_view *view, const struct evidence *
              "one of several neighbors is one-way; the port stays up for the others");
 }
 
+/* With `auto` there is nothing to say while DLDP works. */
+static void warn_of_protocol(const struct port_view *view, struct warnings *found)
+{
+    uint64_t protocol = settings_get(&view->settings, SETTING_PROTOCOL);
+
+    if (protocol == PROTOCOL_DLDP || settings_protocols(&view->settings) != PROTOCOLS_DEFAULT ||
+        (protocol == PROTOCOL_AUTO && (view->status.two_way || view->netdev != NETDEV_UP)))
+        return;
+    warn(found, "udld_refused",
+         "UDLD cannot authenticate, so with auth_mode %s the port speaks only DLDP",
+         setting_word(SETTING_AUTH_MODE, settings_get(&view->settings, SETTING_AUTH_MODE)));
+}
+
 static void warn_of_silence(const struct port_view *view, const struct evidence *evidence,
                             const struct survey *survey, struct warnings *found)
 {
+    static const char *const spoken[] = {
+        [PROTOCOL_DLDP] = "DLDP", [PROTOCOL_UDLD] = "UDLD", [PROTOCOL_AUTO] = "DLDP or UDLD"};
+    const char *protocols = spoken[settings_get(&view->settings, SETTING_PROTOCOL)];
+
     if (evidence->daemon_silent)
         warn(found, "peer_daemon_silent",
              "only the neighbor's kernel answers; the link is still monitored");
     if (!hears_nothing(view, evidence))
         return;
     if (evidence->peer_left)
-        warn(found, "no_dldp_peer", "the neighbor stopped DLDP; the link is not monitored");
+        warn(found, "no_dldp_peer", "the neighbor stopped %s; the link is not monitored",
+             protocols);
     else if (survey->mass_failure || survey_heard_nothing(survey))
         warn_of_isolation(survey, found);
     else if (view->status.state == STATE_ADVERTISEMENT)
-        warn(found, "no_dldp_peer", "no neighbor speaks DLDP; the link is not monitored");
+        warn(found, "no_dldp_peer", "no neighbor speaks %s; the link is not monitored", protocols);
 }
 
 void warnings_of_port(const struct port_view *view, const struct evidence *evidence,
@@ -184,6 +214,7 @@ void warnings_of_port(const struct port_view *view, const struct evidence *evide
     warn_of_setup(view, found);
     warn_of_mismatch(view, evidence, found);
     warn_of_wiring(view, evidence, crossed_with, found);
+    warn_of_protocol(view, found);
     quality_warn(view, &evidence->quality, survey_suspects_policer(survey), found);
     warn_of_silence(view, evidence, survey, found);
     if (view->status.damping_s)

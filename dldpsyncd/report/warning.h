@@ -14,6 +14,8 @@ struct survey {
     size_t lossy;
     uint64_t frames_per_1000_s;
     uint64_t pps_budget; /* 0: no limit. */
+    uint64_t udld_ports; /* Their frames come through a trap of their own. */
+    uint64_t udld_pps_budget;
     bool mass_failure;
 };
 
@@ -22,7 +24,7 @@ void survey_add(struct survey *survey, const struct port_view *view,
 bool survey_heard_nothing(const struct survey *survey);
 bool survey_suspects_policer(const struct survey *survey);
 uint64_t survey_pps_needed(const struct survey *survey);
-uint64_t survey_pps_budget(const struct settings *global, bool on_sonic);
+void survey_set_budgets(struct survey *survey, const struct settings *global, bool on_sonic);
 
 void warnings_of_box(const struct survey *survey, struct warnings *found);
 

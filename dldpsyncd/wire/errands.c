@@ -11,25 +11,20 @@
 /* Few enough that their answers fit in the netlink socket. */
 #define BATCH_MAX 16
 
-/* A group address is never zero, so that stands for none. */
-struct group {
-    uint8_t mac[MAC_LEN];
-};
-
 /* It records what is wanted, and not each request, so nothing grows while the lock is held. */
 struct netdev {
     int ifindex;
     void *owner;
-    struct group wanted;
-    struct group joined; /* Once the batch that is under way is done. */
+    struct groups wanted;
+    struct groups joined; /* Once the batch that is under way is done. */
     bool owes_joined;
     bool wants_carrier;
 };
 
 struct errand {
     int ifindex;
-    struct group leave;
-    struct group join;
+    struct groups leave;
+    struct groups join;
     bool check_carrier;
 };
 
@@ -44,20 +39,22 @@ struct errands {
     struct errand batch[BATCH_MAX];
 };
 
-static bool is_group(const struct group *group)
+static bool is_same(const struct groups *a, const struct groups *b)
 {
-    return group->mac[0] & 1;
+    return memcmp(a, b, sizeof *a) == 0;
 }
 
-static void set_membership(int fd, int ifindex, const struct group *group, int option)
+static void set_membership(int fd, int ifindex, const struct groups *groups, int option)
 {
     struct packet_mreq request = {
         .mr_ifindex = ifindex, .mr_type = PACKET_MR_MULTICAST, .mr_alen = MAC_LEN};
 
-    memcpy(request.mr_address, group->mac, MAC_LEN);
-    /* This fails only for a netdev that has just gone. */
-    if (is_group(group))
-        setsockopt(fd, SOL_PACKET, option, &request, sizeof request);
+    for (size_t i = 0; i < PROTOCOL_COUNT; i++) {
+        memcpy(request.mr_address, groups->macs[i], MAC_LEN);
+        /* This fails only for a netdev that has just gone. */
+        if (request.mr_address[0])
+            setsockopt(fd, SOL_PACKET, option, &request, sizeof request);
+    }
 }
 
 static void work(void *task, const atomic_bool *cancelled)
@@ -115,7 +112,8 @@ static void done(void *context)
          errand++) {
         const struct netdev *netdev = map_get_int(&errands->netdevs, errand->ifindex);
 
-        if (netdev && netdev->owner && is_group(&errand->join) && !netdev->owes_joined)
+        if (netdev && netdev->owner && !is_same(&errand->join, &(struct groups){0}) &&
+            !netdev->owes_joined)
             errands->ops->joined(netdev->owner);
         if (netdev && netdev->owner && errand->check_carrier && !netdev->wants_carrier)
             errands->ops->carrier_checked(netdev->owner);
@@ -130,7 +128,7 @@ static void enqueue(struct errands *errands, struct netdev *netdev)
     start_batch(errands);
 }
 
-void errands_join(struct errands *errands, int ifindex, const uint8_t group[MAC_LEN], void *owner)
+void errands_join(struct errands *errands, int ifindex, const struct groups *groups, void *owner)
 {
     struct netdev *netdev = map_get_int(&errands->netdevs, ifindex);
 
@@ -139,11 +137,11 @@ void errands_join(struct errands *errands, int ifindex, const uint8_t group[MAC_
         netdev->ifindex = ifindex;
         map_put_int(&errands->netdevs, ifindex, netdev);
     }
-    if (netdev->owner == owner && memcmp(netdev->wanted.mac, group, MAC_LEN) == 0)
+    if (netdev->owner == owner && is_same(&netdev->wanted, groups))
         return;
     netdev->owner = owner;
     netdev->owes_joined = true;
-    memcpy(netdev->wanted.mac, group, MAC_LEN);
+    netdev->wanted = *groups;
     enqueue(errands, netdev);
 }
 

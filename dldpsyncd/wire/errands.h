@@ -3,12 +3,13 @@
 #ifndef DLDPSYNCD_WIRE_ERRANDS_H
 #define DLDPSYNCD_WIRE_ERRANDS_H
 
+#include "common/base/frames.h"
 #include "common/netlink/links.h"
 
 struct errands;
 
 struct errands_ops {
-    /* The netdev's hardware accepts frames for the group. */
+    /* The netdev's hardware accepts frames for the groups. */
     void (*joined)(void *owner);
     /* 'links' has reported the carrier as it was at some time since the request, if it changed. */
     void (*carrier_checked)(void *owner);
@@ -19,8 +20,8 @@ struct errands *errands_create(struct event_base *base, struct links *links,
                                const struct errands_ops *ops);
 void errands_destroy(struct errands *errands);
 
-/* Call it again to change the group. A repeat does nothing, and is not answered. */
-void errands_join(struct errands *errands, int ifindex, const uint8_t group[MAC_LEN], void *owner);
+/* Call it again to change the groups. A repeat does nothing, and is not answered. */
+void errands_join(struct errands *errands, int ifindex, const struct groups *groups, void *owner);
 /* The owner is not called again. */
 void errands_leave(struct errands *errands, int ifindex);
 

@@ -26,7 +26,7 @@ bool filter_matches(const struct frame_signature *signature, const uint8_t *fram
 /* The index in FRAME_SIGNATURES of a frame that is known to have one of them. */
 static inline unsigned filter_classify(const uint8_t *frame, size_t len)
 {
-    unsigned index = FRAME_SIGNATURE_COUNT - 1;
+    unsigned index = PROTOCOL_COUNT - 1;
 
     while (index && !filter_matches(&FRAME_SIGNATURES[index], frame, len))
         index--;

@@ -100,13 +100,14 @@ static void read_noisy_later(struct receiver *receiver)
 {
     usec_t interval = shortest_interval(receiver);
 
-    timer_start(&receiver->noisy_timer, interval < NOISY_READ_PERIOD ? interval : NOISY_READ_PERIOD);
+    timer_start(&receiver->noisy_timer,
+                interval < NOISY_READ_PERIOD ? interval : NOISY_READ_PERIOD);
 }
 
 static bool filter_ring(const struct receiver *receiver, const struct ring *ring)
 {
     return filter_attach(
-        ring->fd, &(struct filter){FRAME_SIGNATURES, FRAME_SIGNATURE_COUNT,
+        ring->fd, &(struct filter){FRAME_SIGNATURES, PROTOCOL_COUNT,
                                    ring == &receiver->noisy ? FILTER_ONLY : FILTER_ALL_EXCEPT,
                                    receiver->noisy_ifindexes, receiver->noisy_count});
 }

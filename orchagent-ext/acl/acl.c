@@ -115,11 +115,14 @@ static void read_settings(struct acl *acl)
 
 static struct acl_need need_of(const struct acl *acl, const char *name, const struct port *port)
 {
+    unsigned protocols = ledger_protocols(acl->host->ledger, name);
+
+    /* Stock SONiC traps UDLD. No egress rule can match it, so that block would never end. */
     return (struct acl_need){
         .port = name,
         .bind_point = swss_bind_point_of(acl->swss, name),
-        .punt = acl->punt,
-        .egress = acl->egress,
+        .punt = acl->punt && protocols >> PROTOCOL_DLDP & 1,
+        .egress = acl->egress && !(protocols >> PROTOCOL_UDLD & 1),
         .block = port->order == ORDER_BLOCK,
         .no_room = {port->no_room[STAGE_INGRESS], port->no_room[STAGE_EGRESS]},
     };
@@ -133,7 +136,8 @@ static void share_out_room(struct acl *acl)
         MAP_FOR_EACH (node, &acl->ports) {
             struct port *port = node->value;
             bool asks = port->in_asic &&
-                        (stage == STAGE_INGRESS || (acl->egress && !port->no_room[STAGE_INGRESS]));
+                        (stage == STAGE_INGRESS ||
+                         (need_of(acl, node->key, port).egress && !port->no_room[STAGE_INGRESS]));
 
             port->no_room[stage] = asks ? acl_room_admit(&acl->room, stage, node->key,
                                                          swss_bind_point_of(acl->swss, node->key))
@@ -171,9 +175,9 @@ static void reconcile(struct acl *acl)
 
 static struct acl_proof prove(const struct acl *acl, const char *name, const struct port *port)
 {
-    struct acl_proof proof = {.whole.outcome = OUTCOME_PENDING,
-                              .punt.outcome = acl->punt ? OUTCOME_PENDING : OUTCOME_DONE};
     struct acl_need need = need_of(acl, name, port);
+    struct acl_proof proof = {.whole.outcome = OUTCOME_PENDING,
+                              .punt.outcome = need.punt ? OUTCOME_PENDING : OUTCOME_DONE};
 
     /* A removed port has nothing to wait for; any other is on its way into the ASIC. */
     if (swss_is_listening(acl->swss) && port->in_asic)

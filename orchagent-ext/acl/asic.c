@@ -49,7 +49,7 @@ static const char *only_port(const struct row *entry, const char *attribute)
 static bool matches_our_frames(const struct row *entry)
 {
     return strtoul(row_text(entry, ENTRY("FIELD_ETHER_TYPE")), NULL, 10) ==
-           FRAME_SIGNATURES[FRAMES_DLDP].ethertype;
+           FRAME_SIGNATURES[PROTOCOL_DLDP].ethertype;
 }
 
 /* For an entry that is shaped like one of ours, returns the oid of the port that it matches. */

@@ -75,7 +75,7 @@ static void add_frames_rule(struct acl_plan *plan, const char *priority, const c
 {
     char ethertype[sizeof "0xffff"];
 
-    snprintf(ethertype, sizeof ethertype, "0x%04x", FRAME_SIGNATURES[FRAMES_DLDP].ethertype);
+    snprintf(ethertype, sizeof ethertype, "0x%04x", FRAME_SIGNATURES[PROTOCOL_DLDP].ethertype);
     add_rule(plan, ACL_FRAMES_RULE, priority, "ETHER_TYPE", ethertype, action);
 }
 

@@ -29,7 +29,7 @@ static void write_sending(FILE *out, const struct member *blocked, const struct 
             blocked->ifindex, blocked->name);
     for (size_t i = 0; i < ARRAY_SIZE(LINK_LOCAL_ETHERTYPES); i++)
         fprintf(out, "@ll,96,16 0x%04x accept\n", LINK_LOCAL_ETHERTYPES[i]);
-    for (size_t i = 0; i < FRAME_SIGNATURE_COUNT; i++)
+    for (size_t i = 0; i < PROTOCOL_COUNT; i++)
         write_exemption(out, &FRAME_SIGNATURES[i]);
 
     /* By flow, so that none is reordered. */

@@ -14,6 +14,7 @@
 
 struct port {
     enum order order;
+    unsigned protocols;
     bool blocked; /* In the table, as far as we know. */
     int ifindex;  /* The netdev that the table is hooked to, or 0. */
 };
@@ -58,8 +59,10 @@ static const char *replace_table(struct filter *filter)
         map_add(&contents.ports, node->key);
         if (port->order == ORDER_BLOCK)
             map_add(&contents.blocked, node->key);
-        if (link)
-            map_add(&contents.hooked, node->key);
+        for (size_t i = 0; link && i < PROTOCOL_COUNT; i++) {
+            if ((port->protocols | PROTOCOLS_DEFAULT) >> i & 1)
+                map_add(&contents.hooked[i], node->key);
+        }
     }
 
     const char *error = table_replace(filter->table, &contents);
@@ -115,12 +118,14 @@ static void set(void *backend, const char *name, enum order order)
 {
     struct filter *filter = backend;
     struct port *port = map_get(&filter->ports, name);
+    unsigned protocols = ledger_protocols(filter->host->ledger, name);
 
-    if (port ? port->order == order : order == ORDER_NONE)
+    if (port ? port->order == order && port->protocols == protocols : order == ORDER_NONE)
         return;
     if (!port)
         map_put(&filter->ports, name, port = xzalloc(sizeof *port));
-    filter->wants_replace |= port->order == ORDER_NONE || order == ORDER_NONE;
+    filter->wants_replace |= port->protocols != protocols;
+    port->protocols = protocols;
     port->order = order;
     map_add(&filter->dirty, name);
 }

@@ -4,8 +4,14 @@
 
 #include <stdio.h>
 
-/* 'blocked' names the set of blocked ports. */
-void rules_write_ingress(FILE *out, const char *blocked);
-void rules_write_egress(FILE *out, const char *blocked);
+#include "common/base/frames.h"
+
+#define RULES_BLOCKED_SET "blocked"
+
+/* These keep a bridge from relaying the protocol's frames. DLDP's, which every port has, also
+ * enforce the block. */
+typedef void rules_fn(FILE *out, enum protocol_id protocol);
+rules_fn rules_write_ingress;
+rules_fn rules_write_egress;
 
 #endif

@@ -4,26 +4,33 @@
 
 #include "common/base/util.h"
 #include "common/nftables/script.h"
-#include "orchagent-ext/filter/rules.h"
 
+/* Hooks the rules to every one of the ports, in as many chains as that takes. */
+static void write_chains(FILE *out, const char *suffix, const char *hook, int priority,
+                         const struct map *ports, rules_fn *write_rules, enum protocol_id protocol)
+{
+    const struct map_node *first = ports->head;
+
+    for (unsigned chain = 0; first; chain++) {
+        first = script_begin_chain(out, hook, chain, suffix, first, priority);
+        write_rules(out, protocol);
+        fputs("}\n", out);
+    }
+}
+
+/* First on the way in, and last on the way out. A further protocol has chains of its own, so that
+ * it costs only the ports that speak it. */
 static void write_table(FILE *out, const struct table_contents *contents)
 {
-    const struct map_node *first = contents->hooked.head;
-
     script_write_name_set(out, TABLE_PORTS_SET, &contents->ports);
     script_write_name_set(out, TABLE_BLOCKED_SET, &contents->blocked);
-    /* First on the way in, and last on the way out. */
-    for (unsigned chain = 0; first; chain++) {
-        const struct map_node *next = script_begin_chain(out, "ingress", chain, first, -500);
+    for (enum protocol_id protocol = 0; protocol < PROTOCOL_COUNT; protocol++) {
+        const struct map *ports = &contents->hooked[protocol];
+        const char *suffix = protocol == PROTOCOL_DLDP ? "" : FRAME_SIGNATURES[protocol].name;
 
-        rules_write_ingress(out, TABLE_BLOCKED_SET);
-        if (nft_has_egress_hook()) {
-            fputs("}\n", out);
-            script_begin_chain(out, "egress", chain, first, 500);
-            rules_write_egress(out, TABLE_BLOCKED_SET);
-        }
-        fputs("}\n", out);
-        first = next;
+        write_chains(out, suffix, "ingress", -500, ports, rules_write_ingress, protocol);
+        if (nft_has_egress_hook())
+            write_chains(out, suffix, "egress", 500, ports, rules_write_egress, protocol);
     }
 }
 
@@ -46,5 +53,6 @@ void table_contents_clear(struct table_contents *contents)
 {
     map_clear(&contents->ports, NULL);
     map_clear(&contents->blocked, NULL);
-    map_clear(&contents->hooked, NULL);
+    for (size_t i = 0; i < PROTOCOL_COUNT; i++)
+        map_clear(&contents->hooked[i], NULL);
 }

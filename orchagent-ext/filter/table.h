@@ -3,16 +3,18 @@
 #define ORCHAGENT_EXT_FILTER_TABLE_H
 
 #include "common/nftables/table.h"
+#include "orchagent-ext/filter/rules.h"
 
 #define TABLE_NAME "dldp"
 #define TABLE_PORTS_SET "ports"
-#define TABLE_BLOCKED_SET "blocked"
+#define TABLE_BLOCKED_SET RULES_BLOCKED_SET
 
 /* Sets of port names. */
 struct table_contents {
     struct map ports;
     struct map blocked;
-    struct map hooked; /* The ports whose netdev exists. */
+    /* The ports whose netdev exists: all of them for DLDP, and those that may speak each other. */
+    struct map hooked[PROTOCOL_COUNT];
 };
 
 /* With no ports, there is no table. The result is that of nft_table_replace(). */

@@ -28,6 +28,8 @@ static void write_entry(FILE *out, const char *port, const struct ledger_entry *
     if (entry->enabled)
         fprintf(out, "\"verdict\": \"%s\", \"reason\": \"%s\", \"generation\": \"%s\", ", order,
                 entry->verdict.reason, generation_text(entry->verdict.generation).text);
+    if (entry->enabled && entry->protocols != PROTOCOLS_DEFAULT && part == LEDGER_WHOLE)
+        fprintf(out, "\"protocols\": \"%s\", ", protocols_text(entry->protocols).text);
     fputs("\"marks\": {", out);
     MAP_FOR_EACH (node, part == LEDGER_WHOLE ? &entry->marks : &(struct map){0}) {
         fputs(node == entry->marks.head ? "" : ", ", out);
@@ -126,8 +128,10 @@ static const char *read_root(json_t *root, struct ledger *ledger, struct ledger_
 
     struct roster listed = {generation_parse(roster), {0}};
     MAP_FOR_EACH (node, &ledger->entries) {
+        json_t *protocols = json_object_get(json_object_get(ports, node->key), "protocols");
+
         if (ledger_verdict(ledger, node->key))
-            map_add(&listed.ports, node->key);
+            roster_put(&listed.ports, node->key, protocols_parse(json_string_value(protocols)));
     }
     ledger_take_roster(ledger, &listed);
     roster_clear(&listed);

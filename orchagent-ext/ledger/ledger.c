@@ -24,8 +24,10 @@ static struct ledger_entry *open_entry(struct ledger *ledger, const char *port)
 {
     struct ledger_entry *entry = map_get(&ledger->entries, port);
 
-    if (!entry && port_name_is_valid(port) && map_count(&ledger->entries) < LEDGER_PORTS_MAX)
+    if (!entry && port_name_is_valid(port) && map_count(&ledger->entries) < LEDGER_PORTS_MAX) {
         map_put(&ledger->entries, port, entry = xzalloc(sizeof *entry));
+        entry->protocols = PROTOCOLS_DEFAULT;
+    }
     return entry;
 }
 
@@ -56,6 +58,13 @@ const struct verdict *ledger_verdict(const struct ledger *ledger, const char *po
     const struct ledger_entry *entry = map_get(&ledger->entries, port);
 
     return entry && entry->enabled ? &entry->verdict : NULL;
+}
+
+unsigned ledger_protocols(const struct ledger *ledger, const char *port)
+{
+    const struct ledger_entry *entry = map_get(&ledger->entries, port);
+
+    return entry && entry->enabled ? entry->protocols : 0;
 }
 
 void ledger_take_verdict(struct ledger *ledger, const char *port, const struct verdict *verdict)
@@ -90,8 +99,13 @@ void ledger_take_roster(struct ledger *ledger, const struct roster *roster)
             set_verdict(ledger, node->key, NULL);
     }
     MAP_FOR_EACH (node, &roster->ports) {
-        if (!ledger_verdict(ledger, node->key))
-            set_verdict(ledger, node->key, &(struct verdict){0});
+        struct ledger_entry *entry = open_entry(ledger, node->key);
+        unsigned protocols = roster_protocols(&roster->ports, node->key);
+
+        if (entry && protocols != ledger_protocols(ledger, node->key)) {
+            entry->protocols = protocols;
+            set_verdict(ledger, node->key, &entry->verdict);
+        }
     }
 }
 

@@ -3,7 +3,7 @@
 #ifndef ORCHAGENT_EXT_LEDGER_LEDGER_H
 #define ORCHAGENT_EXT_LEDGER_LEDGER_H
 
-#include "common/verdict/verdict.h"
+#include "common/verdict/roster.h"
 
 /* Far more than a switch has. News of further ports is dropped. */
 #define LEDGER_PORTS_MAX 16384
@@ -11,7 +11,8 @@
 struct ledger_entry {
     bool enabled; /* If not, the entry has no verdict, and lasts only as long as its marks. */
     struct verdict verdict;
-    struct map marks; /* name -> string */
+    unsigned protocols; /* Those that it may speak, from the roster. */
+    struct map marks;   /* name -> string */
 };
 
 /* A zeroed struct is an empty ledger. Anyone may read it; only this module changes it. */
@@ -20,7 +21,8 @@ struct ledger {
     struct map entries; /* port -> struct ledger_entry */
     uint64_t revision;  /* Grows with each change. */
 
-    /* May be NULL. A port was turned on or off, or got a verdict. It must not change the ledger. */
+    /* May be NULL. A port was turned on or off, or got a verdict or other protocols. It must not
+     * change the ledger. */
     void (*changed)(void *context, const char *port);
     void *context;
 };
@@ -29,6 +31,9 @@ void ledger_clear(struct ledger *ledger);
 
 /* The verdict that stands, or NULL if the port is off. */
 const struct verdict *ledger_verdict(const struct ledger *ledger, const char *port);
+
+/* A set with a bit for each; empty if the port is off. */
+unsigned ledger_protocols(const struct ledger *ledger, const char *port);
 
 /* Old news changes nothing. A verdict that is newer than the roster turns its port on. */
 void ledger_take_verdict(struct ledger *ledger, const char *port, const struct verdict *verdict);

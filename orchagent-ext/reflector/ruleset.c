@@ -106,7 +106,7 @@ char *ruleset_write(const struct map *ports, const struct map *muted)
     }
     const struct map_node *first = ports->head;
     for (unsigned chain = 0; first; chain++) {
-        first = script_begin_chain(out, "ingress", chain, first, PRIORITY);
+        first = script_begin_chain(out, "ingress", chain, "", first, PRIORITY);
         write_match(out);
         write_answer(out);
         fputs("}\n", out);

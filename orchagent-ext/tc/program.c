@@ -55,8 +55,8 @@ struct program program_for(bool blocked)
 {
     struct program program = {0};
 
-    for (size_t i = 0; i < FRAME_SIGNATURE_COUNT; i++) {
-        if (blocked || i == FRAMES_DLDP)
+    for (size_t i = 0; i < PROTOCOL_COUNT; i++) {
+        if (blocked || i == PROTOCOL_DLDP)
             add_signature(&program, &FRAME_SIGNATURES[i]);
     }
     if (blocked)

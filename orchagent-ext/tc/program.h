@@ -12,7 +12,7 @@
 
 struct program {
     uint16_t len;
-    struct sock_filter steps[(FRAME_SIGNATURE_COUNT + 1) * STEPS_PER_SIGNATURE + 1];
+    struct sock_filter steps[(PROTOCOL_COUNT + 1) * STEPS_PER_SIGNATURE + 1];
 };
 
 struct program program_for(bool blocked);

@@ -1,5 +1,5 @@
-// Runs seeded scenarios: for each seed, one of random faults, one of a silent daemon, and one of
-// a link that half works.
+// Runs seeded scenarios: for each seed, one of random faults, one of a silent daemon, one of a
+// link that half works, and one over UDLD.
 //
 //   simulate [COUNT [FIRST_SEED]]     A COUNT of 1 prints the whole story.
 #include <cstdio>
@@ -9,6 +9,7 @@
 #include "tests/sim/quality.hh"
 #include "tests/sim/scenario.hh"
 #include "tests/sim/silence.hh"
+#include "tests/sim/udld/scenario.hh"
 
 namespace
 {
@@ -42,6 +43,7 @@ int main(int argc, char **argv)
             Scenario(seed, count == 1).run();
             SilenceScenario(seed, count == 1).run();
             QualityScenario(seed, count == 1).run();
+            udld::run_scenario(seed, count == 1);
         } catch (const std::exception &error) {
             if (++failures <= FAILURES_SHOWN)
                 printf("seed %llu: %s (replay: %s 1 %llu)\n", seed, error.what(), argv[0], seed);

@@ -1,8 +1,8 @@
 // The codec and authentication, against made-up vectors and against hardware's frames.
-#include <fstream>
 #include <iterator>
 
 #include "tests/unit/fixture.hh"
+#include "tests/unit/pcap.hh"
 
 namespace
 {
@@ -203,24 +203,16 @@ INSTANTIATE_TEST_SUITE_P(Keyed, AuthMode,
 
 TEST_F(Frame, HardwareFramesDecodeAndEncodeUnchanged)
 {
-    constexpr size_t FILE_HEADER = 24, RECORD_HEADER = 16, AT_LENGTH = 8;
-    const char *path = getenv("DLDP_CAPTURE");
-    std::ifstream file(path ? path : "", std::ios::binary);
-    size_t count = 0;
+    const std::vector<Packet> packets = read_pcap("DLDP_CAPTURE");
 
-    if (!file)
+    if (packets.empty())
         GTEST_SKIP() << "skipped: DLDP_CAPTURE does not name the H3C capture";
-    const Bytes pcap(std::istreambuf_iterator<char>(file), {});
-    for (size_t at = FILE_HEADER; at < pcap.size(); count++) {
-        size_t len = pcap.at(at + AT_LENGTH) | pcap.at(at + AT_LENGTH + 1) << 8;
-
-        at += RECORD_HEADER;
-        bytes.assign(&pcap.at(at), &pcap.at(at + len - 1) + 1);
-        at += len;
-        ASSERT_EQ(decode(), DLDP_ACCEPTED) << "frame " << count;
-        ASSERT_EQ(encode(frame), bytes) << "frame " << count;
+    for (const Packet &packet : packets) {
+        bytes = packet.bytes;
+        ASSERT_EQ(decode(), DLDP_ACCEPTED) << "the frame at " << packet.time_us;
+        ASSERT_EQ(encode(frame), bytes) << "the frame at " << packet.time_us;
     }
-    EXPECT_EQ(count, 1314U);
+    EXPECT_EQ(packets.size(), 1314U);
 }
 
 } // namespace

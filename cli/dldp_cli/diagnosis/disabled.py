@@ -2,14 +2,18 @@
 
 from ..model import Port
 from . import quality, standing
-from .finding import (CROSSED, DEAD, GOOD, UNKNOWN, Finding, Strands, heard, remembered)
+from .finding import (CROSSED, DEAD, GOOD, UNKNOWN, Finding, Strands, heard, remembered, spoken)
 
 CHECK_TRANSMIT = ("check the strand from our Tx to the neighbor's Rx, and both transceivers. If "
                   "the neighbor has light, see whether it drops our DLDP frames or is holding "
                   "the link down itself.")
 
+ERR_DISABLED = (" A Cisco port shuts itself down for the same fault: after the repair, run "
+                "`udld reset` there.")
+
 # The reasons that show that the neighbor's frames still reached us.
 LAST_WORDS = {"no_echo": "answered none of our probes",
+              "neighbor_mismatch": "heard only other ports",
               "peer_disabled": "reported the link one-way",
               "peer_link_down": "reported that it had lost its signal"}
 
@@ -38,7 +42,7 @@ def _still_heard(port: Port) -> Finding:
 
     last = port.last_neighbor
     moved = (f" Its last neighbor was {last.name}, so the cabling may have changed."
-             if last and f"{last.bridge_mac} port {last.port_id}" not in port.get("heard") else "")
+             if last and last.address not in port.get("heard") else "")
     return Finding(
         "transmit_dead", "our transmit direction is dead",
         f"Frames from {sender} arrive, so the receive strand works. It has not confirmed any of "
@@ -63,7 +67,8 @@ def examine(port: Port) -> Finding:
         return Finding(
             "link_down", "it is disabled, and its link is down",
             f"It was disabled for {reason}. Without a link it cannot prove that the fault is gone.",
-            "bring the link up.", Strands(UNKNOWN, UNKNOWN, neighbor))
+            "bring the link up." + ERR_DISABLED * (port.protocol == "udld"),
+            Strands(UNKNOWN, UNKNOWN, neighbor))
     if reason == "lossy" and heard(port):
         return quality.blocked(port)
     if heard(port):
@@ -77,8 +82,9 @@ def examine(port: Port) -> Finding:
                  else "It was found blocked after a restart")
         return Finding(
             "no_neighbor", "it is waiting for a neighbor",
-            f"{cause}, and no DLDP frame arrives. Either the far end does not run DLDP, or the "
-            "receive strand is dead.", "check DLDP at the far end, then the light level on our Rx.",
+            f"{cause}, and no {spoken(port)} frame arrives. Either the far end does not run "
+            f"{spoken(port)}, or the receive strand is dead.",
+            f"check {spoken(port)} at the far end, then the light level on our Rx.",
             Strands(UNKNOWN, UNKNOWN, neighbor))
     return Finding(
         "receive_dead", "our receive direction is dead",

@@ -61,8 +61,10 @@ def _without_fault(port: Port) -> Finding:
         return Finding("link_down", "the link is down",
                        f"The kernel reports {port.get('link')}. DLDP runs only with carrier.")
     if port.is_two_way:
+        unused = ", ".join(port.unused_settings)
         return Finding("two_way", "the link is two-way",
-                       f"Our probes were answered by {far_end(port)}.", "",
+                       f"Our probes were answered by {far_end(port)}."
+                       + f" It speaks UDLD, which has no use for {unused}." * bool(unused), "",
                        Strands(GOOD, GOOD, far_end(port)))
     return Finding("checking", "the link is being checked", "There is no verdict yet.",
                    "look again in a few seconds.", Strands(UNKNOWN, UNKNOWN, far_end(port)))

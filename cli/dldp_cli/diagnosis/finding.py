@@ -38,7 +38,12 @@ class Finding:
 
 def heard(port: Port) -> str:
     """Whose good frames arrive now: by name if it has one, else by address."""
-    return re.sub(r" \([0-9a-f:]{17} port [0-9]+\)$", "", port.get("heard"))
+    return re.sub(r" \([^(]* port .*\)$", "", port.get("heard"))
+
+
+def spoken(port: Port) -> str:
+    """The protocols in which a neighbor would be heard."""
+    return {"udld": "UDLD", "auto": "DLDP or UDLD"}.get(port.settings.get("protocol", ""), "DLDP")
 
 
 def remembered(port: Port) -> str:

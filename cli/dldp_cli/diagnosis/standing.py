@@ -6,7 +6,7 @@ from typing import Callable
 from ..invocation import command
 from ..model import Port
 from .finding import (CROSSED, DROPPED, GOOD, LOOPED, UNKNOWN, Finding, Strands, far_end, heard,
-                      remembered)
+                      remembered, spoken)
 
 PUNT_STEP = ("if the neighbors do run DLDP, check the punt path to the CPU: the punt and dst_mac "
              "settings, the ASIC's ACL rules, and CoPP drops. If that is sound, look for a cable "
@@ -123,24 +123,27 @@ def _no_punt(port: Port) -> Finding:
 
 
 def _no_peer(port: Port) -> Finding:
-    strands = Strands(UNKNOWN, UNKNOWN, remembered(port))
+    strands, protocol = Strands(UNKNOWN, UNKNOWN, remembered(port)), spoken(port)
     if port.flag("peer_left"):
         return Finding(
-            "peer_stopped", "the neighbor has stopped DLDP",
+            "peer_stopped", f"the neighbor has stopped {protocol}",
             f"A goodbye came from {remembered(port)}, so this is no fibre fault that we can see. "
             "Nothing can prove the link two-way meanwhile.",
-            "turn DLDP on again at the far end, or wait for its restart to finish.", strands)
+            f"turn {protocol} on again at the far end, or wait for its restart to finish.", strands)
     if port.last_neighbor:
         return Finding(
-            "no_dldp_peer", "no neighbor speaks DLDP any more",
-            f"The last neighbor was {remembered(port)}, and no DLDP frame arrives now. It may have "
-            "been replaced or have stopped DLDP, or the receive strand may be dead. The link is "
-            "not monitored.", "check DLDP at the far end, then the light level on our Rx.", strands)
+            "no_dldp_peer", f"no neighbor speaks {protocol} any more",
+            f"The last neighbor was {remembered(port)}, and no {protocol} frame arrives now. It "
+            f"may have been replaced or have stopped {protocol}, or the receive strand may be "
+            "dead. The link is not monitored.",
+            f"check {protocol} at the far end, then the light level on our Rx.", strands)
     return Finding(
-        "no_dldp_peer", "the neighbor does not seem to run DLDP",
-        "The port has carrier, and no DLDP frame arrives, so the link is not monitored. A receive "
-        "strand that was dead from the start would look the same.",
-        "turn DLDP on at the far end. If it is on, check dst_mac and the receive strand.", strands)
+        "no_dldp_peer", f"the neighbor does not seem to run {protocol}",
+        f"The port has carrier, and no {protocol} frame arrives, so the link is not monitored. A "
+        "receive strand that was dead from the start would look the same.",
+        f"turn {protocol} on at the far end. If it is on, check "
+        f"{'dst_mac and ' * (protocol != 'UDLD')}the receive strand."
+        + " If it has only UDLD, set protocol auto here." * (protocol == "DLDP"), strands)
 
 
 def _fixed(code: str, headline: str, evidence: str, next_step: str) -> Callable[[Port], Finding]:
@@ -175,6 +178,11 @@ BY_WARNING: dict[str, Callable[[Port], Finding]] = {
         "The key was set for a digest mode, and auth_mode is now simple. The port keeps the mode "
         "and key that it had, or is silent if it had none.",
         "set another passkey together with auth_mode simple, or go back to the digest mode."),
+    "udld_refused": _fixed(
+        "udld_refused", "it authenticates, so it does not speak UDLD",
+        "UDLD has no authentication. Whatever protocol says, this port speaks only DLDP, and a "
+        "neighbor that has only UDLD is not monitored.",
+        "set auth_mode none on this port, or protocol dldp."),
     "flood": _fixed(
         "flood", "it is flooded with DLDP frames",
         "They arrive faster than any neighbor would send them.",

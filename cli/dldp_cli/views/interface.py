@@ -34,7 +34,7 @@ def _settings(port: Port) -> dict[str, dict[str, str]]:
 
 def _record(port: Port) -> Record:
     texts = ("link", "reason", "warning", "warning_detail", "heard", "crossed_with")
-    return {**identity(port), "state": port.state, "age_s": port.age_s,
+    return {**identity(port), "state": port.state, "age_s": port.age_s, "protocol": port.protocol,
             **{field: port.get(field) for field in texts},
             **{field: port.flag(field) for field in ("dldp_down", "extended", "awaits_operator")},
             **{field: number(port.get(field)) for field in ("port_id", "interval_ms", "flaps")},
@@ -44,6 +44,7 @@ def _record(port: Port) -> Record:
             "still_used_by": port.still_used_by,
             "rejected": port.rejection, "settings": _settings(port),
             "warnings": port.warnings, "quality": port.quality,
+            "unused_settings": port.unused_settings,
             "neighbors": [neighbors.record(neighbor) for neighbor in port.known_neighbors]}
 
 
@@ -55,6 +56,8 @@ def _text(port: Port) -> str:
         ("Warning", port.enforcement.get("warning")
          and f"{port.enforcement['warning']}: {port.enforcement.get('warning_detail', '')}"),
         ("Rejected", port.rejection),
+        ("Protocol", port.protocol),
+        ("Not used", ", ".join(port.unused_settings)),
         ("Link", port.get("link")),
         ("Traffic", ": ".join(filter(None, [traffic_of(port), port.enforcement.get("error")]))),
         ("Still used by", port.still_used_by),

@@ -16,9 +16,10 @@ def record(neighbor: Neighbor) -> Record:
 def report(scope: Scope) -> Report:
     pairs = [(port, neighbor) for port in scope.ports for neighbor in port.known_neighbors]
     text = table(
-        ["Port", "Neighbor", "State", "For", "Interval", "Bridge MAC", "Port ID"],
+        ["Port", "Neighbor", "State", "For", "Interval", "Bridge MAC", "Port ID", "Protocol"],
         ([port.label, neighbor.name, marked(neighbor.state, port.box.stale),
           duration(neighbor.age_s), period(neighbor.interval_ms), neighbor.bridge_mac,
-          neighbor.port_id] for port, neighbor in pairs)) if pairs else "No DLDP neighbors."
+          neighbor.wire_port, neighbor.protocol] for port, neighbor in pairs)
+    ) if pairs else "No DLDP neighbors."
     return Report(text, {"neighbors": [{**identity(port), **record(neighbor)}
                                        for port, neighbor in pairs]})

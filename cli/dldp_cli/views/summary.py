@@ -34,7 +34,8 @@ def _box_lines(box: Box) -> list[str]:
 def _port_record(port: Port) -> Record:
     return {**identity(port), "state": port.state, "age_s": port.age_s, "traffic": port.traffic,
             "two_way": port.is_two_way, "interval_ms": number(port.get("interval_ms")),
-            "neighbors": [neighbor.name for neighbor in port.neighbors], "problems": port.problems}
+            "neighbors": [neighbor.name for neighbor in port.neighbors], "problems": port.problems,
+            "protocol": port.protocol}
 
 
 def _neighbor_cell(port: Port) -> str:
@@ -42,6 +43,10 @@ def _neighbor_cell(port: Port) -> str:
         return f"{len(port.neighbors)} neighbors"
     return "".join(neighbor.name if port.neighbors else f"{neighbor.name} (last)"
                    for neighbor in port.known_neighbors)
+
+
+def _interval_cell(port: Port) -> str:
+    return period(number(port.get("interval_ms"))) + " (UDLD)" * (port.protocol == "udld")
 
 
 def _tally(ports: list[Port]) -> str:
@@ -60,7 +65,7 @@ def report(scope: Scope) -> Report:
         lines += [_tally(ports), "", table(
             ["Port", "State", "For", "Traffic", "Neighbor", "Interval", "Problem"],
             ([port.label, state_of(port), duration(port.age_s), traffic_of(port),
-              _neighbor_cell(port), period(number(port.get("interval_ms"))),
+              _neighbor_cell(port), _interval_cell(port),
               ", ".join(port.problems)] for port in ports))]
     else:
         lines.append(NO_PORTS)

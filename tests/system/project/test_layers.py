@@ -11,6 +11,7 @@ BACKEND_MAY_USE = ["common", "orchagent-ext/backend", "orchagent-ext/ledger"]
 # A folder may use itself and these. The longest name that fits a file decides.
 MAY_USE = {
     "libdldp": [],
+    "libudld": [],
     "common/base": [],
     "common/netlink": ["common/base"],
     "common/nftables": ["common/base"],
@@ -23,7 +24,7 @@ MAY_USE = {
     "dldpsnmpd": ["common"],
     "dldpsyncd": ["common"],
     "dldpsyncd/errors": ["common"],
-    "dldpsyncd/protocols": ["common", "dldpsyncd/view", "libdldp"],
+    "dldpsyncd/protocols": ["common", "dldpsyncd/view", "libdldp", "libudld"],
     "dldpsyncd/report": ["common", "dldpsyncd/view"],
     "dldpsyncd/wire": ["common"],
     "orchagent-ext": ["common"],

@@ -115,7 +115,8 @@ def boxes(lab):
     finally:
         for box in made:
             box.swss.freeze()
-    assert [complaint for box in made for complaint in box.swss.complaints] == []
+    complaints = [complaint for box in made for complaint in box.swss.complaints]
+    assert not complaints, complaints
 
 
 def is_dormant(port):

@@ -1,0 +1,48 @@
+/* What a port sends, and when: the phases of Cisco's IOS. Private to libudld. */
+#ifndef LIBUDLD_PHASE_H
+#define LIBUDLD_PHASE_H
+
+#include "libudld/frame.h"
+
+enum phase_kind {
+    PHASE_SILENT,
+    PHASE_LINK_UP,     /* Probes with RSY, which ask for Echoes. */
+    PHASE_DETECTION,   /* Echoes. */
+    PHASE_TWO_WAY,     /* Probes, until something changes. */
+    PHASE_UNDETERMINED /* The same, never slower than every 7 s. */
+};
+
+/* Begin with 'settings' and phase_stop(). */
+struct phase {
+    const struct udld_settings *settings;
+    enum phase_kind kind;
+    uint32_t sent; /* In this phase. */
+    udld_usec send_at;
+    udld_usec debt; /* Keeps the wire from setting our rate. */
+
+    uint32_t salt; /* Added to each sequence number. */
+    uint32_t last_sequence;
+};
+
+void phase_stop(struct phase *phase);
+
+/* Its first frame is due 'at', or as soon after as the rate limit allows. */
+void phase_begin(struct phase *phase, enum phase_kind kind, udld_usec at);
+
+/* If link-up or detection is over, or neither is under way, 'next' takes its place. */
+void phase_move_on(struct phase *phase, enum phase_kind next);
+
+/* The interval may have become shorter. */
+void phase_follow_settings(struct phase *phase, udld_usec now);
+
+/* The longest echo that a frame has room for, whatever the host's name. */
+size_t phase_echo_room(const struct phase *phase);
+
+unsigned phase_interval_s(const struct phase *phase);
+
+/* These write a frame, and return its length. The first also sets the time of the next. */
+size_t phase_next_frame(struct phase *phase, struct udld_bytes echo, uint8_t out[UDLD_FRAME_MAX],
+                        udld_usec now);
+size_t phase_flush_frame(const struct phase *phase, uint8_t out[UDLD_FRAME_MAX]);
+
+#endif

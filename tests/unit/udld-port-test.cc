@@ -1,0 +1,322 @@
+// UDLD's phases, verdicts and recovery, on the virtual clock.
+#include "tests/unit/udld-fixture.hh"
+
+namespace udld
+{
+namespace
+{
+
+using Seconds = std::vector<long>;
+
+Seconds times(const std::vector<Packet> &packets, udld_opcode opcode, uint8_t flags)
+{
+    Seconds found;
+
+    for (const Packet &packet : packets) {
+        if (decode(packet.bytes).opcode == opcode && decode(packet.bytes).flags == flags)
+            found.push_back(packet.time_us / UDLD_SEC);
+    }
+    return found;
+}
+
+TEST_F(Udld, ALonePortAsksEightTimesThenProbesEverySevenSecondsAndStaysUp)
+{
+    a.start();
+    run_for(30);
+    EXPECT_EQ(times(sent, UDLD_PROBE, RSY), Seconds({0, 1, 2, 3, 4, 5, 6, 7}));
+    EXPECT_EQ(times(sent, UDLD_PROBE, UDLD_FLAG_RT), Seconds({8, 15, 22, 29}));
+    EXPECT_EQ(seconds_until([&] { return a.disabled(); }), -1);
+}
+
+TEST_F(Udld, WeNeverSendMoreSlowlyThanWePromise)
+{
+    start_connected();
+    for (unsigned interval_s : {100, 1, 7, 3, 90}) {
+        a.settings.interval_s = interval_s;
+        a.configure();
+        run_for(200);
+    }
+    for (size_t i = 1; i < sent.size(); i++) {
+        unsigned promised_s = decode(sent[i - 1].bytes).interval_s;
+
+        EXPECT_LE(sent[i].time_us - sent[i - 1].time_us, promised_s * UDLD_SEC);
+        EXPECT_LE(promised_s, 90U);
+    }
+}
+
+TEST_F(Udld, ACutIsSilenceAtOneEndAndAnEmptyEchoAtTheOther)
+{
+    start_connected();
+    a.receivers.clear();
+    EXPECT_EQ(seconds_until([&] { return b.disabled(); }), 3 * 15 + 8);
+    EXPECT_EQ(seconds_until([&] { return a.disabled(); }), 7);
+    EXPECT_EQ(b.status.verdict.reason, UDLD_REASON_SILENCE);
+    EXPECT_EQ(a.status.verdict.reason, UDLD_REASON_EMPTY_ECHO);
+    EXPECT_STREQ(a.status.verdict.neighbor.host, "host1");
+    EXPECT_TRUE(a.status.blocked && b.status.blocked);
+
+    // The first frame that gets through releases both.
+    run_for(1000);
+    Network::connect({&a, &b});
+    double wait = seconds_until([&] { return !a.disabled() || !b.disabled(); });
+    EXPECT_TRUE(wait >= 0 && wait <= 7 && a.status.two_way && b.status.two_way);
+}
+
+TEST_F(Udld, NormalModeForgivesSilenceButNotAnEmptyEcho)
+{
+    a.settings.aggressive = b.settings.aggressive = false;
+    start_connected();
+    a.receivers.clear();
+    run_for(600);
+    EXPECT_EQ(a.status.verdict.reason, UDLD_REASON_EMPTY_ECHO);
+    EXPECT_TRUE(!b.disabled() && b.neighbors().empty());
+}
+
+TEST_F(Udld, CrossedFibresAreAMismatch)
+{
+    Node &c = net.add_node(), &d = net.add_node();
+
+    for (Node &node : net.nodes) {
+        node.receivers = {(node.index + 1) % 4};
+        node.start();
+    }
+    run_for(12);
+    for (const Node &node : net.nodes)
+        EXPECT_EQ(node.status.verdict.reason, UDLD_REASON_MISMATCH);
+    EXPECT_STREQ(a.evidence().heard.port, d.settings.names.port);
+    EXPECT_STREQ(a.evidence().instead.port, c.settings.names.port);
+}
+
+TEST_F(Udld, ALoopIsDisabledAndATwinIsNot)
+{
+    b.settings.names = a.settings.names;
+    start_connected();
+    run_for(600);
+    EXPECT_FALSE(a.disabled() || b.disabled() || a.evidence().own_frames);
+    EXPECT_TRUE(a.evidence().duplicate_identity);
+
+    b.receivers.clear();
+    a.receivers = {a.index};
+    run_for(7);
+    EXPECT_EQ(a.status.verdict.reason, UDLD_REASON_LOOP);
+}
+
+TEST_F(Udld, OurOwnFramesDoNotOutweighATwoWayNeighbor)
+{
+    start_connected();
+    a.receivers.insert(a.index);
+    run_for(600);
+    EXPECT_TRUE(a.status.two_way && a.evidence().own_frames && !a.evidence().duplicate_identity);
+}
+
+TEST_F(Udld, APlannedStopFlushesAndBlocksNothing)
+{
+    start_connected();
+    a.stop();
+    EXPECT_EQ(decode(sent.back().bytes).opcode, UDLD_FLUSH);
+    run_for(600);
+    EXPECT_TRUE(!b.disabled() && b.neighbors().empty() && b.evidence().peer_left);
+    a.start();
+    run_for(0);
+    EXPECT_TRUE(a.status.two_way && b.status.two_way);
+}
+
+TEST_F(Udld, ANewDeviceIdSaysGoodbyeToTheOldOneAndANewNameDoesNot)
+{
+    start_connected();
+    snprintf(a.settings.names.host, UDLD_TEXT_SIZE, "renamed");
+    a.configure();
+    run_for(15);
+    EXPECT_STREQ(b.neighbors().at(0).names.host, "renamed");
+    EXPECT_EQ(times(sent, UDLD_FLUSH, 0), Seconds());
+
+    snprintf(a.settings.names.device, UDLD_TEXT_SIZE, "another");
+    a.configure();
+    run_for(0);
+    ASSERT_EQ(b.neighbors().size(), 1U);
+    EXPECT_STREQ(b.neighbors()[0].names.device, "another");
+}
+
+TEST_F(Udld, RequireNeighborWaitsAfterLinkUpAndLongerAfterAFlush)
+{
+    a.settings.require_neighbor = true;
+    a.settings.initial_delay_s = 20;
+    a.start();
+    EXPECT_EQ(seconds_until([&] { return a.disabled(); }), 20);
+    EXPECT_EQ(a.status.verdict.reason, UDLD_REASON_NO_NEIGHBOR);
+
+    Network::connect({&a, &b});
+    b.start();
+    run_for(1);
+    ASSERT_TRUE(a.status.two_way);
+    b.stop();
+    EXPECT_EQ(seconds_until([&] { return a.disabled(); }), 180);
+}
+
+TEST_F(Udld, OneBadNeighborOnAHubDisablesOnlyThoseWhoAskForThat)
+{
+    Node &deaf = net.add_node();
+
+    b.settings.disable_on_any = true;
+    start_connected();
+    a.receivers.erase(deaf.index);
+    b.receivers.erase(deaf.index);
+    run_for(600);
+    EXPECT_TRUE(a.status.two_way && a.evidence().one_way_neighbor);
+    EXPECT_TRUE(b.disabled() && deaf.disabled());
+    EXPECT_EQ(udld_port_counters(b.port)->disables, 1U);
+}
+
+TEST_F(Udld, AFloodOfStrangersEvictsNobodyAndDoesNotSetOurRate)
+{
+    start_connected();
+    sent.clear();
+    for (unsigned i = 0; i < 10000; i++) {
+        a.receive(make_frame(std::to_string(i % 100), UDLD_PROBE, RSY));
+        run_for(0.001);
+    }
+    EXPECT_TRUE(a.status.two_way && b.status.two_way && a.evidence().neighbor_limit);
+    EXPECT_LE(sent.size(), 17U + 4 * 10);
+    for (const Packet &packet : sent)
+        EXPECT_LE(packet.bytes.size(), size_t{UDLD_FRAME_MAX});
+}
+
+TEST_F(Udld, ANeighborThatOnlyEverSendsRsyIsJudgedToo)
+{
+    a.start();
+    for (int second = 0; second < 17; second++) {
+        EXPECT_TRUE(second > 13 || !a.disabled());
+        a.receive(make_frame("deaf", UDLD_PROBE, RSY));
+        run_for(1);
+    }
+    EXPECT_TRUE(a.disabled());
+}
+
+TEST_F(Udld, ALoneCiscoPortThatPromisesOneSecondIsRememberedForLonger)
+{
+    a.start();
+    a.receive(make_frame("lone", UDLD_PROBE, UDLD_FLAG_RT, nullptr, 1));
+    EXPECT_EQ(seconds_until([&] { return a.neighbors().empty(); }), 21);
+}
+
+TEST_F(Udld, ATaggedSenderIsAnsweredButNotBlamedUntilItHasHeardUs)
+{
+    auto probe_for_a_minute = [&] {
+        for (int i = 0; i < 9; i++, run_for(7))
+            a.receive(make_frame("far", UDLD_PROBE, UDLD_FLAG_RT), true);
+    };
+
+    a.start();
+    probe_for_a_minute();
+    EXPECT_EQ(times(sent, UDLD_ECHO, 0).size(), 5U);
+    EXPECT_FALSE(a.disabled());
+    a.receive(make_frame("far", UDLD_ECHO, 0, &a), true);
+    probe_for_a_minute();
+    EXPECT_TRUE(a.disabled());
+}
+
+TEST_F(Udld, AStallOfOursCostsTheNeighborNoTry)
+{
+    start_connected();
+    b.receivers.clear();
+    run_for(45 + 3.5);
+    a.stalled_until = net.now + 100 * UDLD_SEC;
+    EXPECT_EQ(seconds_until([&] { return a.disabled(); }), 100 + 4);
+}
+
+TEST_F(Udld, ExcusedSilenceGetsAWholeRoundAfterwards)
+{
+    start_connected();
+    a.may_blame_silence = false;
+    b.receivers.clear();
+    run_for(45 + 8 * 20 + 1);
+    EXPECT_TRUE(!a.disabled() && a.status.falling_silent);
+    a.may_blame_silence = true;
+    EXPECT_EQ(seconds_until([&] { return a.disabled(); }), 7 + 8);
+}
+
+TEST_F(Udld, NeighborsOutliveOnlyAShortLossOfCarrier)
+{
+    start_connected();
+    a.set_link(UDLD_LINK_NO_CARRIER);
+    EXPECT_EQ(a.status.state, UDLD_STATE_LINK_LOST);
+    EXPECT_EQ(seconds_until([&] { return a.neighbors().empty(); }), 1);
+    EXPECT_EQ(a.status.state, UDLD_STATE_NO_LINK);
+}
+
+class UdldDisabled : public Udld
+{
+protected:
+    void start_disabled()
+    {
+        a.status.verdict.reason = UDLD_REASON_RESTORED;
+        a.start();
+        run_for(20);
+        sent.clear();
+    }
+};
+
+TEST_F(UdldDisabled, AProbeThatListsUsIsCheckedWithRsy)
+{
+    start_disabled();
+    a.receive(make_frame("cisco", UDLD_PROBE, UDLD_FLAG_RT, &a));
+    EXPECT_TRUE(a.disabled());
+    EXPECT_EQ(times(sent, UDLD_PROBE, RSY).size(), 1U);
+    a.receive(make_frame("cisco", UDLD_ECHO, 0, &a));
+    EXPECT_FALSE(a.disabled());
+}
+
+TEST_F(UdldDisabled, ANeighborThatNeverEchoesProvesItselfByOutlastingItsHoldTime)
+{
+    start_disabled();
+    for (int second = 0; second <= 49; second += 7, run_for(7)) {
+        a.receive(make_frame("other", UDLD_PROBE, UDLD_FLAG_RT, &a));
+        EXPECT_EQ(a.disabled(), second <= 3 * 15) << second;
+    }
+}
+
+TEST_F(UdldDisabled, ManualModeOnlyReports)
+{
+    a.settings.shutdown_mode = UDLD_MANUAL;
+    start_disabled();
+    EXPECT_TRUE(a.disabled() && !a.status.blocked);
+}
+
+TEST_F(Udld, HybridModeIsSilentUntilAShutdownAndThenNeedsProof)
+{
+    a.settings.shutdown_mode = UDLD_HYBRID;
+    start_connected();
+    b.receivers.clear();
+    run_for(100);
+    Network::connect({&a, &b});
+    sent.clear();
+    a.set_link(UDLD_LINK_NO_CARRIER);
+    a.set_link(UDLD_LINK_UP);
+    run_for(600);
+    EXPECT_TRUE(a.status.blocked && a.status.verdict.awaits_operator && sent.empty());
+
+    a.set_link(UDLD_LINK_ADMIN_DOWN);
+    a.set_link(UDLD_LINK_UP);
+    EXPECT_TRUE(a.status.blocked);
+    run_for(0);
+    EXPECT_TRUE(a.status.two_way && b.status.two_way);
+}
+
+TEST_F(Udld, FlapDampingDoublesFromTheSecondFailureAndAResetForgives)
+{
+    a.settings.flap_damping_s = 50;
+    start_connected();
+    for (unsigned damping_s : {0, 50, 100}) {
+        b.receivers.clear();
+        run_for(100);
+        EXPECT_EQ(a.status.damping_s, damping_s);
+        Network::connect({&a, &b});
+        double wait = seconds_until([&] { return !a.disabled(); });
+        EXPECT_TRUE(wait >= damping_s && wait <= damping_s + 7 + 15) << wait;
+    }
+    udld_port_reset(a.port, net.now);
+    EXPECT_EQ(a.status.verdict.flaps, 0U);
+}
+
+} // namespace
+} // namespace udld
