@@ -172,7 +172,7 @@ VALID = {
 # With words of yanglint's message, so that each case fails for its own reason.
 INVALID = {
     "interval too long": (tables({"interval": "101"}), "range"),
-    "fast interval in the gap": (tables(port={"fast_interval_ms": "9"}), "range"),
+    "fast interval in the gap": (tables(port={"fast_interval_ms": "2"}), "range"),
     "unknown word": (tables({"work_mode": "aggressive"}), "aggressive"),
     "unknown field": (tables({"intervall": "1"}), "intervall"),
     "port_id in GLOBAL": (tables({"port_id": "1"}), "port_id"),
