@@ -25,7 +25,7 @@
 
 struct store {
     struct ledger *ledger;
-    struct ledger_origin origin;
+    struct ledger_origin origin = {0};
     bool had_ledger;
 
     char *parent;
@@ -92,7 +92,7 @@ static bool load(const char *path, struct ledger *ledger, struct ledger_origin *
 
 static bool load_run_time_file(struct store *store)
 {
-    struct ledger_origin origin;
+    struct ledger_origin origin = {0};
 
     if (load(store->path, store->ledger, &origin) && strcmp(origin.boot, store->origin.boot) == 0 &&
         origin.namespace_cookie == store->origin.namespace_cookie)
@@ -178,7 +178,7 @@ static void keep_blocks_in(struct store *store, const char *directory)
 void store_include_service(struct store *store)
 {
     struct ledger saved = {0};
-    struct ledger_origin origin;
+    struct ledger_origin origin = {0};
 
     if (!store->blocks && load(SERVICE_STATE_DIRECTORY BLOCKS_FILE, &saved, &origin) &&
         origin.namespace_inode == store->origin.namespace_inode)
