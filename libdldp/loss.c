@@ -10,7 +10,7 @@
 #define RATIO_FRAMES_MAX 512
 
 /* A cumulative sum: it drifts up only while the loss is over the limit. No one gap can fill it. */
-#define EXCESS_MAX (20 * 100)
+#define EXCESS_MAX (20 * INT64_C(100))
 #define EXCESS_STEP_MAX (EXCESS_MAX / 4)
 
 static void note_gap(struct loss *loss, unsigned lost, dldp_usec now)

@@ -25,7 +25,7 @@
 
 struct store {
     struct ledger *ledger;
-    struct ledger_origin origin = {0};
+    struct ledger_origin origin;
     bool had_ledger;
 
     char *parent;
