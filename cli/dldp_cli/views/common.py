@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 from ..model import Box, Port
+from ..text import period
 
 Record = dict[str, Any]
 
@@ -27,6 +28,10 @@ def identity(port: Port) -> Record:
 
 def marked(word: str, stale: bool) -> str:
     return f"{word} (stale)" if word and stale else word
+
+
+def interval_cell(interval_ms: int, protocol: str) -> str:
+    return period(interval_ms) + " (UDLD)" * (protocol == "udld")
 
 
 def state_of(port: Port) -> str:

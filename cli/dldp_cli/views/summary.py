@@ -3,8 +3,9 @@
 from .. import invocation
 from ..model import Box, Port
 from ..settings import GLOBAL_TABLE, fields_of
-from ..text import duration, number, period, table
-from .common import NO_PORTS, Record, Report, Scope, identity, marked, state_of, traffic_of
+from ..text import duration, number, table
+from .common import (NO_PORTS, Record, Report, Scope, identity, interval_cell, marked, state_of,
+                     traffic_of)
 
 
 def _settings(box: Box) -> dict[str, str]:
@@ -45,10 +46,6 @@ def _neighbor_cell(port: Port) -> str:
                    for neighbor in port.known_neighbors)
 
 
-def _interval_cell(port: Port) -> str:
-    return period(number(port.get("interval_ms"))) + " (UDLD)" * (port.protocol == "udld")
-
-
 def _tally(ports: list[Port]) -> str:
     troubled = sum(bool(port.severity) for port in ports)
     line = (f"{len(ports)} port{'s' * (len(ports) != 1)}: {troubled} in trouble, "
@@ -65,7 +62,7 @@ def report(scope: Scope) -> Report:
         lines += [_tally(ports), "", table(
             ["Port", "State", "For", "Traffic", "Neighbor", "Interval", "Problem"],
             ([port.label, state_of(port), duration(port.age_s), traffic_of(port),
-              _neighbor_cell(port), _interval_cell(port),
+              _neighbor_cell(port), interval_cell(number(port.get("interval_ms")), port.protocol),
               ", ".join(port.problems)] for port in ports))]
     else:
         lines.append(NO_PORTS)

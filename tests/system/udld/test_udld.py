@@ -102,7 +102,7 @@ def test_the_commands_show_a_cisco_neighbor(lab):
     neighbor, = json.loads(switch.dldp("show", "neighbors", "--json"))["neighbors"]
     assert neighbor.items() >= {"port": "eth1", "name": "core Te1/0|1", "bridge_mac": "FOC|12",
                                 "state": "two_way", "protocol": "udld"}.items()
-    assert "(UDLD)" in switch.dldp("show")
+    assert "(UDLD)" in switch.dldp("show") and "(UDLD)" in switch.dldp("show", "neighbors")
     assert "UDLD, which has no use for fast_interval_ms" in diagnosis(port)
     wait_for(lambda: port.counter("rx_udld_echo") == 1)
     metrics = switch.dldp("show", "metrics")
