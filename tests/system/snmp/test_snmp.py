@@ -274,7 +274,7 @@ def test_512_ports(lab, serve):
 
     # Every trap at once.
     snmp.agent.pause()
-    switches[1].syncd.kill()
+    lab.plant.route({port: [] for port in far})
     wait_for(lambda: all(port.is_blocked() for port in near), timeout=120, poll=1)
     snmp.agent.resume()
     wait_for(lambda: sorted(name for _, _, name in snmp.traps())

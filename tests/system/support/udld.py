@@ -62,9 +62,10 @@ class Cisco(Tap):
                 if frame[14:22] == SNAP and opcode in (None, frame[22])]
 
     def come_up(self, **fields):
-        """Asks, and lists the port that answers."""
+        """Asks each second, since a new port is deaf until it has joined the group. Then lists
+        the port that answers."""
         self.forget()
-        self.inject(make_frame(PROBE, RT | RSY, **fields))
-        wait_for(lambda: self.heard(ECHO))
+        probe = make_frame(PROBE, RT | RSY, **fields)
+        wait_for(lambda: self.heard(ECHO) or self.inject(probe), poll=1)
         self.inject(make_frame(ECHO, 0, [self.heard(ECHO)[0].id], **fields))
         wait_for(self.port.is_two_way)
