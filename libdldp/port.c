@@ -159,7 +159,7 @@ void dldp_port_receive(struct dldp_port *port, const uint8_t *data, size_t len, 
     drop = admit(begin(port, now), &frame, data);
     if (drop) {
         fsm->counters.dropped[drop]++;
-        quality_note_refusal(&fsm->quality, &frame);
+        quality_note_refusal(&fsm->quality, &frame, drop);
     } else {
         fsm->counters.received[frame.kind]++;
         packets_handle(fsm, &frame);

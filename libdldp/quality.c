@@ -41,12 +41,6 @@ void quality_note_delay(struct quality *quality, dldp_usec delay)
     quality->far.excused_until = quality->local->now + interval;
 }
 
-void quality_note_refusal(struct quality *quality, const struct dldp_frame *frame)
-{
-    if (dldp_identity_equal(&frame->sender, &quality->far.identity))
-        quality_excuse(quality);
-}
-
 /* A good link may drop a frame for its size, or never pass a unicast one to the CPU. */
 static bool is_counted(const struct dldp_frame *frame)
 {
@@ -93,11 +87,24 @@ static void on_settled(void *context, unsigned gap)
 static void count(struct quality *quality, uint16_t number)
 {
     if (!quality->far.excused) {
-        tally_add(&quality->far.tally, number, on_settled, quality);
+        tally_add(&quality->far.tally, number, quality->local->now, on_settled, quality);
         return;
     }
-    tally_restart(&quality->far.tally, number);
+    tally_restart(&quality->far.tally, number, quality->local->now);
     quality->far.excused = quality->local->now < quality->far.excused_until;
+}
+
+/* An authentic frame that came twice or late did come. To excuse it instead would also drop the
+ * count of those just before it. */
+void quality_note_refusal(struct quality *quality, const struct dldp_frame *frame,
+                          enum dldp_drop drop)
+{
+    if (!dldp_identity_equal(&frame->sender, &quality->far.identity))
+        return;
+    if (drop != DLDP_DROP_REPLAY || !frame->ext.has_number || frame->ext.run != quality->far.run)
+        quality_excuse(quality);
+    else if (is_counted(frame))
+        count(quality, frame->ext.number);
 }
 
 static void take_report(struct quality *quality, const struct dldp_report *report)

@@ -49,7 +49,8 @@ void quality_declare(struct quality *quality, struct dldp_frame *frame);
 
 /* For an accepted frame, once its sender is in the table; and for one that was refused. */
 void quality_learn(struct quality *quality, const struct dldp_frame *frame);
-void quality_note_refusal(struct quality *quality, const struct dldp_frame *frame);
+void quality_note_refusal(struct quality *quality, const struct dldp_frame *frame,
+                          enum dldp_drop drop);
 
 /* NULL if there is none. With 'mutual', also if it does not report on our frames. */
 struct peer *quality_partner(const struct quality *quality, bool mutual);

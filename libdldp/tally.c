@@ -1,25 +1,23 @@
 #include "libdldp/tally.h"
 
-/* A frame is lost once this many later numbers have been used. */
+/* A frame is lost once this many later numbers have been used, */
 #define REORDER_DEPTH 4
-#define ALL_SEEN ((1U << REORDER_DEPTH) - 1)
 
-/* A longer one is an outage, which the timers judge. */
+/* and the burst that used them is over. The answers to a queue of frames leave together, and any of
+ * them may overtake any other. */
+#define BURST_GAP DLDP_MSEC
+
+/* A longer one is an outage, which the timers judge. It is also the width of 'seen'. */
 #define GAP_MAX 64
 
-void tally_restart(struct tally *tally, uint16_t number)
+void tally_restart(struct tally *tally, uint16_t number, dldp_usec now)
 {
-    *tally = (struct tally){.newest = number, .seen = 1, .unjudged = REORDER_DEPTH};
+    *tally = (struct tally){.last_at = now, .newest = number};
 }
 
-static void advance(struct tally *tally, tally_settled_fn *settled, void *context)
+static void settle_oldest(struct tally *tally, tally_settled_fn *settled, void *context)
 {
-    bool arrived = tally->seen >> (REORDER_DEPTH - 1);
-
-    tally->seen = tally->seen << 1 & ALL_SEEN;
-    if (tally->unjudged) {
-        tally->unjudged--;
-    } else if (arrived) {
+    if (tally->seen >> --tally->unsettled & 1) {
         settled(context, tally->gap);
         tally->gap = 0;
     } else {
@@ -27,19 +25,26 @@ static void advance(struct tally *tally, tally_settled_fn *settled, void *contex
     }
 }
 
-void tally_add(struct tally *tally, uint16_t number, tally_settled_fn *settled, void *context)
+void tally_add(struct tally *tally, uint16_t number, dldp_usec now, tally_settled_fn *settled,
+               void *context)
 {
     uint16_t ahead = number - tally->newest;
     uint16_t behind = tally->newest - number;
 
-    if (behind < REORDER_DEPTH) {
-        tally->seen |= 1U << behind;
+    if (behind < GAP_MAX) {
+        tally->seen |= UINT64_C(1) << behind;
     } else if (ahead <= GAP_MAX) {
-        while (ahead--)
-            advance(tally, settled, context);
+        while (now - tally->last_at >= BURST_GAP && tally->unsettled >= REORDER_DEPTH)
+            settle_oldest(tally, settled, context);
+        for (; ahead; ahead--, tally->unsettled++) {
+            if (tally->unsettled == GAP_MAX)
+                settle_oldest(tally, settled, context);
+            tally->seen <<= 1;
+        }
         tally->newest = number;
         tally->seen |= 1;
-    } else if (behind > GAP_MAX) {
-        tally_restart(tally, number);
+    } else {
+        tally_restart(tally, number, now);
     }
+    tally->last_at = now;
 }
