@@ -61,7 +61,7 @@ groups:
       - alert: DldpPortWarning
         expr: >-
           dldp_port_problem{warning!~"no_dldp_peer|nothing_heard|mass_failure",
-          warning!~"lossy_rx|lossy_tx|receive_errors|large_frames_lost"} == 1
+          warning!~"lossy_rx|lossy_tx|receive_errors|large_frames_lost|flapping"} == 1
         for: 2m
         labels:
           severity: warning
@@ -93,6 +93,14 @@ groups:
           severity: warning
         annotations:
           summary: "{{ $labels.instance }} {{ $labels.port }} loses large frames; compare the MTUs"
+
+      - alert: DldpCarrierFlapping
+        expr: dldp_port_problem{warning="flapping"} == 1
+        for: 2m
+        labels:
+          severity: warning
+        annotations:
+          summary: "{{ $labels.instance }} {{ $labels.port }} keeps losing its carrier"
 
       - alert: DldpLinkNotMonitored
         expr: dldp_port_problem{warning="no_dldp_peer"} == 1

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "dldpsyncd/errors/flaps.h"
 #include "dldpsyncd/protocols/selector.h"
 #include "dldpsyncd/spare.h"
 #include "dldpsyncd/voice.h"
@@ -32,6 +33,7 @@ struct session {
     usec_t carrier_asked_at; /* 0 once the kernel has answered. */
     usec_t trial_ends;
     struct error_ratio errors;
+    struct flaps flaps;
     enum cause cause; /* Of the call into the speaker that is under way. */
 };
 
@@ -263,6 +265,7 @@ static void view_evidence(const struct port_view *view, struct evidence *evidenc
 
     memset(evidence, 0, sizeof *evidence);
     evidence->flooded = receiver_is_flooded(session->tools->receiver, session->ifindex);
+    evidence->carrier_losses = flaps_count(&session->flaps, now);
     session->speaker.protocol->evidence(&session->speaker, view->status.two_way, evidence, now);
 }
 
@@ -380,6 +383,8 @@ void session_follow_link(struct session *session)
             apply_settings(session);
         }
     }
+    if (session->view.netdev == NETDEV_UP && netdev_state(link) == NETDEV_NO_CARRIER)
+        flaps_note_loss(&session->flaps, monotonic_now());
     if (session->view.netdev != netdev_state(link)) {
         error_ratio_restart(&session->errors, monotonic_now());
         set_error_ppm(session, 0);

@@ -87,6 +87,7 @@ struct evidence {
     bool one_way_neighbor;
     bool daemon_silent;
     struct link_quality quality;
+    unsigned carrier_losses;    /* In a row, while that is worth a warning. */
     unsigned peer_interval_s;   /* Non-zero: frames are dropped for this different interval. */
     const char *peer_auth_mode; /* Static. Non-NULL: frames in this mode fail authentication. */
 

@@ -11,23 +11,23 @@ static dldp_usec freshness_window(const struct fsm *fsm)
     return ECHO_TIMEOUT + (ENTRY_INTERVALS + 1) * DLDP_SEC * fsm->local.settings.interval_s;
 }
 
-static void on_own_frame(struct fsm *fsm, const struct dldp_frame *frame)
+/* For a frame with our identity. A twin's goes on like any other. */
+static bool is_from_twin(struct fsm *fsm, const struct dldp_frame *frame)
 {
-    const struct local *local = &fsm->local;
+    enum origin origin = self_trace(&fsm->self, frame);
+    enum loop_finding loop = self_seek_loop(&fsm->self, origin);
 
-    /* Two boxes cloned from one image share an identity, and their link is fine. */
-    if (memcmp(frame->src_mac, local->settings.src_mac, DLDP_MAC_LEN) != 0) {
+    if (origin == ORIGIN_TWIN) {
         evidence_note(&fsm->evidence, CLUE_DUPLICATE, frame);
-        return;
+        evidence_note(&fsm->evidence, CLUE_ANY_FRAME, frame);
+    } else if (origin == ORIGIN_US || origin == ORIGIN_LIKELY_US) {
+        evidence_note(&fsm->evidence, CLUE_OWN_FRAME, frame);
     }
-    if (fsm->keyring.uses_hmac &&
-        !replay_is_ours(fsm->keyring.replay, frame->ext.token, DLDP_SEC, local->now))
-        return;
-
-    evidence_note(&fsm->evidence, CLUE_OWN_FRAME, frame);
-    if (local_is_running(local) && !peers_count(&fsm->peers).two_way &&
-        local->now >= fsm->recovery.loop_excused_until)
+    if (loop == LOOP_SUSPECTED)
+        fsm_call_for_neighbors(fsm);
+    else if (loop == LOOP_FOUND)
         fsm_enter_disable(fsm, DLDP_REASON_LOOPBACK);
+    return origin == ORIGIN_TWIN;
 }
 
 static bool is_fresh(struct fsm *fsm, const struct dldp_frame *frame)
@@ -58,10 +58,8 @@ enum dldp_drop admit(struct fsm *fsm, const struct dldp_frame *frame, const uint
         evidence_note(&fsm->evidence, CLUE_AUTH, frame);
         return drop;
     }
-    if (own) {
-        on_own_frame(fsm, frame);
+    if (own && !is_from_twin(fsm, frame))
         return DLDP_DROP_OWN_FRAME;
-    }
     if (fsm->keyring.uses_hmac && !is_fresh(fsm, frame))
         return DLDP_DROP_REPLAY;
 

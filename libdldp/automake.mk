@@ -6,6 +6,8 @@ libdldp_libdldp_a_SOURCES = \
 	libdldp/auth.h \
 	libdldp/beacon.c \
 	libdldp/beacon.h \
+	libdldp/bounces.c \
+	libdldp/bounces.h \
 	libdldp/bytes.h \
 	libdldp/evidence.c \
 	libdldp/evidence.h \
@@ -30,6 +32,8 @@ libdldp_libdldp_a_SOURCES = \
 	libdldp/packets.h \
 	libdldp/peers.c \
 	libdldp/peers.h \
+	libdldp/pleas.c \
+	libdldp/pleas.h \
 	libdldp/port.c \
 	libdldp/port.h \
 	libdldp/probing.c \
@@ -42,6 +46,8 @@ libdldp_libdldp_a_SOURCES = \
 	libdldp/reflection.h \
 	libdldp/replay.c \
 	libdldp/replay.h \
+	libdldp/self.c \
+	libdldp/self.h \
 	libdldp/settings.h \
 	libdldp/sizing.c \
 	libdldp/sizing.h \

@@ -3,13 +3,9 @@
 #include "libdldp/auth.h"
 #include "libdldp/timing.h"
 
-/* A frame counts for long enough that its sender can send a few more. */
 void evidence_note(struct evidence *evidence, enum clue clue, const struct dldp_frame *frame)
 {
-    dldp_usec interval = earlier(frame->interval_s, INTERVAL_MAX_S) * DLDP_SEC;
-
-    evidence->seen.until[clue] =
-        evidence->local->now + ENTRY_INTERVALS * later(interval, RECOVER_PERIOD);
+    evidence->seen.until[clue] = evidence->local->now + frame_lifetime(frame->interval_s);
     if (clue == CLUE_INTERVAL)
         evidence->seen.peer_interval_s = frame->interval_s;
     else if (clue == CLUE_AUTH)

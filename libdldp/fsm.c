@@ -25,6 +25,11 @@ void fsm_init(struct fsm *fsm, const struct dldp_port_ops *ops, void *context, u
         .keyring = {.seed = seed},
         .peers = {.local = local},
         .evidence = {.local = local, .peers = peers},
+        .self = {.local = local, .peers = peers, .keyring = &fsm->keyring},
+        .bounces = {.local = local,
+                    .peers = peers,
+                    .may_blame_silence = ops->may_blame_silence,
+                    .context = context},
         .terms = {.local = local, .peers = peers, .keyring = &fsm->keyring},
         .quality = {.local = local,
                     .peers = peers,
@@ -36,6 +41,7 @@ void fsm_init(struct fsm *fsm, const struct dldp_port_ops *ops, void *context, u
                       .context = context},
         .sizing = {.local = local, .recovery = &fsm->recovery, .quality = quality, .tx = tx},
         .tx = {.local = local,
+               .self = &fsm->self,
                .keyring = &fsm->keyring,
                .terms = terms,
                .quality = quality,
@@ -58,6 +64,7 @@ void fsm_init(struct fsm *fsm, const struct dldp_port_ops *ops, void *context, u
                    .recovery = &fsm->recovery,
                    .tx = tx},
     };
+    self_choose_alias(&fsm->self, seed);
     stop_timers(fsm);
 }
 
@@ -104,11 +111,18 @@ static void open_link(struct fsm *fsm, dldp_usec min_grace)
     enter_active(fsm, initial_grace(fsm, min_grace), true);
 }
 
+void fsm_call_for_neighbors(struct fsm *fsm)
+{
+    if (fsm->local.state == DLDP_STATE_ADVERTISEMENT && !peers_count(&fsm->peers).listed)
+        enter_active(fsm, 0, false);
+}
+
 static void enter_idle_state(struct fsm *fsm, enum dldp_state state)
 {
     peers_clear(&fsm->peers);
     stop_timers(fsm);
     evidence_clear(&fsm->evidence);
+    fsm->self.excused_until = 0;
     set_state(fsm, state);
 }
 
@@ -153,11 +167,18 @@ void fsm_leave_disable(struct fsm *fsm)
 {
     fsm->quality.holding = false;
     recovery_end(&fsm->recovery);
+    bounces_forget(&fsm->bounces);
     /* The far end may be in Disable for one more RecoverProbe period, whatever initial_delay is. */
     if (fsm->local.link == DLDP_LINK_UP)
         enter_active(fsm, initial_grace(fsm, ECHO_TIMEOUT), false);
     else
         fsm_enter_inactive(fsm);
+}
+
+static void leave_inactive(struct fsm *fsm)
+{
+    bounces_begin_spell(&fsm->bounces);
+    open_link(fsm, 0);
 }
 
 static void enter_delaydown(struct fsm *fsm)
@@ -171,8 +192,19 @@ static void enter_delaydown(struct fsm *fsm)
     fsm->delaydown_at = local->now + local->settings.delaydown_s * DLDP_SEC;
 }
 
+static void lose_link(struct fsm *fsm)
+{
+    enum dldp_reason reason = bounces_end_spell(&fsm->bounces);
+
+    if (reason != DLDP_REASON_NONE && fsm->keyring.auth)
+        fsm_enter_disable(fsm, reason);
+    else
+        enter_delaydown(fsm);
+}
+
 static void leave_delaydown(struct fsm *fsm)
 {
+    bounces_begin_spell(&fsm->bounces);
     fsm->delaydown_at = DLDP_NEVER;
     set_state(fsm, fsm->resume_state);
 
@@ -180,6 +212,9 @@ static void leave_delaydown(struct fsm *fsm)
     FOR_EACH_PEER (peer, &fsm->peers) {
         if (terms_suspend_rate(&fsm->terms, peer))
             probing_start_over(&fsm->probing, peer);
+        /* Nor might what is left of an entry timer, which in normal mode no Probes follow. */
+        if (fsm->local.settings.work_mode == DLDP_NORMAL)
+            peer->entry_at = later(peer->entry_at, fsm->local.now + NOTICE_TIME + ACTIVE_PERIOD);
     }
 }
 
@@ -187,16 +222,21 @@ void fsm_review(struct fsm *fsm, dldp_usec neighbor_grace)
 {
     enum dldp_reason reason = verdict_reach(&fsm->peers, fsm->local.settings.disable_on);
 
+    if (reason == DLDP_REASON_NEIGHBOR_SILENT &&
+        evidence_holds(&fsm->evidence, CLUE_OWN_FRAME, fsm->local.now))
+        reason = DLDP_REASON_LOOPBACK;
     if (reason != DLDP_REASON_NONE) {
         fsm_enter_disable(fsm, reason);
         return;
     }
 
     struct census census = peers_count(&fsm->peers);
-    if (census.confirmed)
+    if (census.confirmed) {
         fsm->require_at = DLDP_NEVER;
-    else if (fsm->require_at == DLDP_NEVER)
+        bounces_vouch(&fsm->bounces);
+    } else if (fsm->require_at == DLDP_NEVER) {
         fsm->require_at = fsm->local.now + neighbor_grace;
+    }
 
     if (census.listed) {
         bool was_active = fsm->local.state == DLDP_STATE_ACTIVE;
@@ -223,11 +263,11 @@ void fsm_set_link(struct fsm *fsm, enum dldp_link link)
     if (local->state == DLDP_STATE_DISABLE)
         restart_disable(fsm);
     else if (local_is_running(local) && !up)
-        enter_delaydown(fsm);
+        lose_link(fsm);
     else if (local->state == DLDP_STATE_DELAYDOWN && up)
         leave_delaydown(fsm);
     else if (local->state == DLDP_STATE_INACTIVE && up)
-        open_link(fsm, 0);
+        leave_inactive(fsm);
 }
 
 void fsm_start(struct fsm *fsm, const struct dldp_verdict *saved)
@@ -236,6 +276,7 @@ void fsm_start(struct fsm *fsm, const struct dldp_verdict *saved)
     const struct dldp_verdict *verdict = saved ? saved : &none;
 
     quality_start_afresh(&fsm->quality);
+    bounces_forget(&fsm->bounces);
     recovery_restore(&fsm->recovery, verdict);
     peers_restore(&fsm->peers, &verdict->neighbor);
     if (verdict->reason != DLDP_REASON_NONE) {
@@ -260,6 +301,7 @@ void fsm_stop(struct fsm *fsm, unsigned hold_s)
 void fsm_reset(struct fsm *fsm)
 {
     recovery_forgive(&fsm->recovery);
+    bounces_forget(&fsm->bounces);
     local_note_change(&fsm->local, true);
     if (fsm->local.state == DLDP_STATE_DISABLE)
         fsm_leave_disable(fsm);
@@ -315,6 +357,8 @@ bool fsm_configure(struct fsm *fsm, const struct dldp_settings *settings,
     if (local->state != DLDP_STATE_INITIAL)
         follow_settings(fsm, &old);
     /* No timer may run on across a time in which the port could not hear. */
+    if (renamed || got_voice || lost_voice)
+        bounces_forget(&fsm->bounces);
     if ((renamed || got_voice || lost_voice) && local_is_running(local)) {
         peers_clear(&fsm->peers);
         stop_timers(fsm);

@@ -3,6 +3,7 @@
 #ifndef LIBDLDP_FSM_H
 #define LIBDLDP_FSM_H
 
+#include "libdldp/bounces.h"
 #include "libdldp/offers.h"
 #include "libdldp/probing.h"
 #include "libdldp/sizing.h"
@@ -12,6 +13,8 @@ struct fsm {
     struct keyring keyring;
     struct peers peers;
     struct evidence evidence;
+    struct self self;
+    struct bounces bounces;
     struct terms terms;
     struct quality quality;
     struct lossguard lossguard;
@@ -46,6 +49,9 @@ void fsm_enter_inactive(struct fsm *fsm);
 void fsm_enter_advertisement(struct fsm *fsm);
 void fsm_enter_disable(struct fsm *fsm, enum dldp_reason reason);
 void fsm_leave_disable(struct fsm *fsm);
+
+/* Sends Active's RSYs again, if the port has stopped them and has no neighbour. */
+void fsm_call_for_neighbors(struct fsm *fsm);
 
 /* Moves a running port to the state that its neighbours call for. If it has just lost its last
  * two-way neighbour, require_neighbor allows 'neighbor_grace' for another. */

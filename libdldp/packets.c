@@ -1,10 +1,17 @@
 #include "libdldp/packets.h"
 
+#include "libdldp/pleas.h"
+#include "libdldp/timing.h"
 #include "libdldp/verdict.h"
 
 static bool is_for_us(const struct fsm *fsm, const struct dldp_frame *frame)
 {
     return local_has_digest(&fsm->local, frame->digest);
+}
+
+static bool is_unlisted_twin(const struct fsm *fsm, const struct peer *peer)
+{
+    return !peer->listed && dldp_identity_equal(&peer->identity, &fsm->local.settings.identity);
 }
 
 static void on_flush(struct fsm *fsm, struct peer *peer, const struct dldp_frame *frame)
@@ -15,6 +22,8 @@ static void on_flush(struct fsm *fsm, struct peer *peer, const struct dldp_frame
     if (local_is_running(&fsm->local)) {
         /* Whoever comes next must be told about the extensions again. */
         offers_refill(&fsm->offers);
+        self_excuse(&fsm->self, frame->ext.hold_s * DLDP_SEC);
+        bounces_vouch(&fsm->bounces);
         fsm_review(fsm, frame->ext.hold_s * DLDP_SEC);
     }
 }
@@ -85,10 +94,23 @@ static void on_neighbor(struct fsm *fsm, struct peer *peer, const struct dldp_fr
     }
 }
 
-/* For a port in Active, Advertisement or Probe. */
-static void handle_running(struct fsm *fsm, struct peer *peer, const struct dldp_frame *frame,
-                           bool was_fast)
+/* A twin that is a vendor's switch, or release 1.0.0, takes our frames for its own and answers
+ * none, on a good link. So a twin is blamed for nothing until it has answered once. */
+static void on_unlisted_twin(struct fsm *fsm, struct peer *peer, const struct dldp_frame *frame)
 {
+    if (frame->kind == DLDP_ECHO && is_for_us(fsm, frame)) {
+        on_neighbor(fsm, peer, frame, false);
+        peer_restart_entry_timer(&fsm->peers, peer);
+    } else if (frame->kind == DLDP_ADVERTISEMENT || frame->kind == DLDP_RSY ||
+               frame->kind == DLDP_PROBE) {
+        probing_ask_quietly(&fsm->probing);
+    }
+}
+
+static void apply_packet_table(struct fsm *fsm, struct peer *peer, const struct dldp_frame *frame,
+                               bool was_fast)
+{
+    pleas_note(&fsm->tx, peer, frame);
     switch (frame->kind) {
     case DLDP_ADVERTISEMENT:
     case DLDP_RSY:
@@ -107,10 +129,26 @@ static void handle_running(struct fsm *fsm, struct peer *peer, const struct dldp
         if (fsm->local.settings.work_mode == DLDP_ENHANCED)
             verdict_blame(&fsm->peers, peer, DLDP_REASON_PEER_LINK_DOWN);
         break;
+    case DLDP_RECOVER_PROBE:
+        /* Its sender is blocked, so it keeps no neighbour alive. */
+        if (pleas_duration(&fsm->peers) < PLEAS_TIMEOUT)
+            break;
+        FOR_EACH_PEER (each, &fsm->peers)
+            verdict_blame(&fsm->peers, each, DLDP_REASON_NO_ECHO);
+        break;
     default:
-        /* In particular a RecoverProbe, whose sender is blocked, keeps no neighbour alive. */
         break;
     }
+}
+
+/* For a port in Active, Advertisement or Probe. */
+static void handle_running(struct fsm *fsm, struct peer *peer, const struct dldp_frame *frame,
+                           bool was_fast)
+{
+    if (is_unlisted_twin(fsm, peer))
+        on_unlisted_twin(fsm, peer, frame);
+    else
+        apply_packet_table(fsm, peer, frame, was_fast);
     if (fsm->local.changed)
         fsm_review(fsm, 0);
 }
@@ -141,6 +179,13 @@ static void judge_quality(struct fsm *fsm, struct peer *peer, const struct dldp_
     sizing_on_frame(&fsm->sizing, frame);
 }
 
+/* Whoever answered may be in Disable for a while yet, behind a hub that returns our frames. */
+static void release(struct fsm *fsm)
+{
+    self_excuse(&fsm->self, ECHO_TIMEOUT);
+    fsm_leave_disable(fsm);
+}
+
 /* A sender that we have no room for is still answered, or it would blame a good link. */
 static void answer(struct fsm *fsm, struct peer *peer, const struct dldp_frame *frame)
 {
@@ -152,7 +197,7 @@ static void answer(struct fsm *fsm, struct peer *peer, const struct dldp_frame *
         offers_reply(&fsm->offers, frame);
     else if (frame->kind == DLDP_RECOVER_ECHO && is_for_us(fsm, frame) &&
              recovery_on_echo(&fsm->recovery, peer, frame))
-        fsm_leave_disable(fsm);
+        release(fsm);
 }
 
 void packets_handle(struct fsm *fsm, const struct dldp_frame *frame)
@@ -173,7 +218,9 @@ void packets_handle(struct fsm *fsm, const struct dldp_frame *frame)
 
     if (!peer)
         peer = peer_add(peers, &frame->sender);
-    evidence_note_accepted(&fsm->evidence, frame);
+    /* A twin that merely ignores us is not a port that keeps its end blocked. */
+    if (!peer || !is_unlisted_twin(fsm, peer) || frame->kind == DLDP_RECOVER_PROBE)
+        evidence_note_accepted(&fsm->evidence, frame);
     if (peer) {
         terms_learn(&fsm->terms, peer, frame);
         reflection_learn(&fsm->reflection, peer, frame);

@@ -129,6 +129,7 @@ void peer_unlist(struct peers *peers, struct peer *peer)
     peer->listed = peer->confirmed = peer->probing.silent = false;
     peer->recovery.answer_at = DLDP_NEVER;
     peer->reflection.pending = peer->reflection.daemon_silent = false;
+    peer->pleas.duration = peer->pleas.last_at = 0;
     stop_probing(peer);
     peer_restart_entry_timer(peers, peer);
 }

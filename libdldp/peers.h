@@ -33,6 +33,7 @@ struct peer {
         bool spared; /* While silent: this round of Probes began with blame forbidden. */
         unsigned left;
         dldp_usec period;
+        dldp_usec began_at;
         dldp_usec echo_at;   /* Echo timer. */
         dldp_usec echoed_at; /* Its last Echo for us. */
         dldp_usec asked_at;  /* Our last Probe to check that this still holds. */
@@ -57,6 +58,11 @@ struct peer {
         dldp_usec answer_at;      /* When a RecoverEcho that flap damping held back is due. */
         dldp_usec answered_until; /* Its last RecoverEcho for us counts until then. */
     } recovery;
+
+    struct {
+        dldp_usec last_at; /* Its last RecoverProbe; 0 once it has shown that it hears us. */
+        dldp_usec duration;
+    } pleas;
 
     dldp_usec reply_debt;   /* transmit's. */
     enum dldp_reason blame; /* verdict's: why it is one-way. */

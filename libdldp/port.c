@@ -5,13 +5,14 @@
  *   port                      this file
  *   admit, packets, timers    the checks on a frame; the manuals' packet table and timer table
  *   fsm                       the manuals' states, and the moves between them
- *   offers, sizing            extension discovery; trying large frames
+ *   offers, sizing, bounces   extension discovery; trying large frames; verdicts across flaps
  *   recovery, probing         life in Disable; asking for an Echo
- *   beacon                    the periodic frame
+ *   beacon, pleas             the periodic frame; RecoverProbes that do not stop
  *   transmit, reflection      building frames, and limiting replies; a kernel's answers
  *   lossguard                 when loss disables a port
  *   quality                   counting lost frames, and telling the neighbour
  *   terms, verdict, evidence  the agreed rate; whom to blame; what to tell an operator
+ *   self                      telling a loop from a twin
  *   peers, keyring            the ports that we hear; our credentials
  *   local, auth, replay       the time, settings and state; signing; freshness
  *   loss, tally               one direction's loss; gaps in a run of numbers

@@ -12,6 +12,7 @@ void probing_start(struct probing *probing, struct peer *peer)
     dldp_usec fast = peer_fast_interval(probing->peers, peer);
 
     peer_set_state(probing->peers, peer, DLDP_UNKNOWN);
+    peer->probing.began_at = now;
     peer->probing.echo_at = now + (fast ? FAST_VERDICT_INTERVALS * fast : ECHO_TIMEOUT);
     peer->probing.period = fast ? fast / 2 : PROBE_PERIOD;
     peer->probing.left = UINT_MAX;

@@ -189,9 +189,6 @@ bool recovery_on_echo(struct recovery *recovery, struct peer *peer, const struct
             peer->recovery.answer_at = DLDP_NEVER;
     }
 
-    if (damping_left(recovery) || frame->ext.hold_s ||
-        (local->settings.disable_on == DLDP_ANY_NEIGHBOR && !everyone_answers(recovery)))
-        return false;
-    recovery->loop_excused_until = local->now + ECHO_TIMEOUT;
-    return true;
+    return !damping_left(recovery) && !frame->ext.hold_s &&
+           (local->settings.disable_on != DLDP_ANY_NEIGHBOR || everyone_answers(recovery));
 }

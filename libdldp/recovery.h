@@ -24,7 +24,6 @@ struct recovery {
     dldp_usec proven_since;
     dldp_usec proven_until;
     dldp_usec released_at;
-    dldp_usec loop_excused_until; /* We were just released, so our own frames are no loop. */
 };
 
 void recovery_restore(struct recovery *recovery, const struct dldp_verdict *saved);

@@ -7,12 +7,15 @@ void timers_postpone(struct fsm *fsm, dldp_usec delay)
 {
     FOR_EACH_PEER (peer, &fsm->peers) {
         postpone(&peer->entry_at, delay);
+        postpone(&peer->probing.began_at, delay);
         postpone(&peer->probing.echo_at, delay);
         postpone(&peer->probing.early_at, delay);
         reflection_postpone(peer, delay);
     }
     postpone(&fsm->require_at, delay);
     recovery_postpone(&fsm->recovery, delay);
+    self_postpone(&fsm->self, delay);
+    bounces_postpone(&fsm->bounces, delay);
 }
 
 void timers_start_over(struct fsm *fsm)
@@ -23,6 +26,7 @@ void timers_start_over(struct fsm *fsm)
         probing_start_over(&fsm->probing, peer);
     }
     fsm->require_at = later(fsm->require_at, fsm->local.now + ECHO_TIMEOUT);
+    bounces_forget(&fsm->bounces);
 }
 
 static dldp_usec require_deadline(const struct fsm *fsm)

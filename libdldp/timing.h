@@ -15,6 +15,9 @@
 #define ENTRY_INTERVALS 3
 #define INTERVAL_MAX_S 100
 
+/* The kernel may tell of a change of carrier this late. */
+#define NOTICE_TIME DLDP_SEC
+
 /* In fast mode, the intervals from the last frame heard to the verdict, if only a daemon can
  * answer. */
 #define FAST_VERDICT_INTERVALS 5
@@ -31,6 +34,12 @@ static inline dldp_usec earlier(dldp_usec a, dldp_usec b)
 static inline dldp_usec later(dldp_usec a, dldp_usec b)
 {
     return a > b ? a : b;
+}
+
+/* A frame counts for long enough that its sender can send a few more. */
+static inline dldp_usec frame_lifetime(unsigned interval_s)
+{
+    return ENTRY_INTERVALS * later(earlier(interval_s, INTERVAL_MAX_S) * DLDP_SEC, RECOVER_PERIOD);
 }
 
 static inline void postpone(dldp_usec *deadline, dldp_usec delay)

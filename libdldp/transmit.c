@@ -30,6 +30,10 @@ static size_t seal(struct transmitter *tx, struct dldp_frame *frame, uint8_t dat
     if (!tx->keyring->auth)
         return 0;
     terms_declare(tx->terms, frame);
+    if (self_uses_alias(tx->self)) {
+        memcpy(frame->src_mac, tx->self->alias, DLDP_MAC_LEN);
+        frame->ext.kernel_answers = false; /* It knows only the port's own MAC. */
+    }
     if (frame->extended)
         quality_declare(tx->quality, frame);
 

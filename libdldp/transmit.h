@@ -3,10 +3,12 @@
 #define LIBDLDP_TRANSMIT_H
 
 #include "libdldp/quality.h"
+#include "libdldp/self.h"
 #include "libdldp/terms.h"
 
 struct transmitter {
     const struct local *local;
+    const struct self *self;
     struct keyring *keyring;
     struct terms *terms;
     struct quality *quality;

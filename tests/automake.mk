@@ -7,6 +7,9 @@ tests_bench_refusal_LDADD =
 check_PROGRAMS += tests/simulate
 TESTS += tests/simulate
 tests_simulate_SOURCES = \
+	dldpsyncd/errors/flaps.c \
+	tests/sim/flapping.cc \
+	tests/sim/flapping.hh \
 	tests/sim/kernel.cc \
 	tests/sim/kernel.hh \
 	tests/sim/main.cc \
@@ -20,6 +23,8 @@ tests_simulate_SOURCES = \
 	tests/sim/scenario.hh \
 	tests/sim/silence.cc \
 	tests/sim/silence.hh \
+	tests/sim/twins.cc \
+	tests/sim/twins.hh \
 	tests/sim/udld/network.cc \
 	tests/sim/udld/network.hh \
 	tests/sim/udld/scenario.cc \
@@ -39,6 +44,7 @@ tests_unit_tests_SOURCES = \
 	orchagent-ext/ledger/ledger.c \
 	tests/sim/network.cc \
 	tests/sim/udld/network.cc \
+	tests/unit/bounce-test.cc \
 	tests/unit/credentials-test.cc \
 	tests/unit/disable-test.cc \
 	tests/unit/error-ratio-test.cc \
@@ -50,11 +56,13 @@ tests_unit_tests_SOURCES = \
 	tests/unit/packet-table-test.cc \
 	tests/unit/pcap.cc \
 	tests/unit/pcap.hh \
+	tests/unit/plea-test.cc \
 	tests/unit/quality-test.cc \
 	tests/unit/reflection-test.cc \
 	tests/unit/replay-test.cc \
 	tests/unit/settings-test.cc \
 	tests/unit/timer-table-test.cc \
+	tests/unit/twin-test.cc \
 	tests/unit/udld-fixture.hh \
 	tests/unit/udld-frame-test.cc \
 	tests/unit/udld-port-test.cc \

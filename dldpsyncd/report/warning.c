@@ -216,6 +216,9 @@ void warnings_of_port(const struct port_view *view, const struct evidence *evide
     warn_of_wiring(view, evidence, crossed_with, found);
     warn_of_protocol(view, found);
     quality_warn(view, &evidence->quality, survey_suspects_policer(survey), found);
+    if (evidence->carrier_losses)
+        warn(found, "flapping", "the carrier was lost %u times, each within a minute of the last",
+             evidence->carrier_losses);
     warn_of_silence(view, evidence, survey, found);
     if (view->status.damping_s)
         warn(found, "flap_damping", "the link keeps failing, and must now stay proven for %u s",

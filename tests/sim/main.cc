@@ -1,14 +1,16 @@
 // Runs seeded scenarios: for each seed, one of random faults, one of a silent daemon, one of a
-// link that half works, and one over UDLD.
+// link that half works, one of a flapping carrier, one of twins, and one over UDLD.
 //
 //   simulate [COUNT [FIRST_SEED]]     A COUNT of 1 prints the whole story.
 #include <cstdio>
 #include <cstdlib>
 #include <exception>
 
+#include "tests/sim/flapping.hh"
 #include "tests/sim/quality.hh"
 #include "tests/sim/scenario.hh"
 #include "tests/sim/silence.hh"
+#include "tests/sim/twins.hh"
 #include "tests/sim/udld/scenario.hh"
 
 namespace
@@ -43,6 +45,8 @@ int main(int argc, char **argv)
             Scenario(seed, count == 1).run();
             SilenceScenario(seed, count == 1).run();
             QualityScenario(seed, count == 1).run();
+            FlappingScenario(seed, count == 1).run();
+            TwinScenario(seed, count == 1).run();
             udld::run_scenario(seed, count == 1);
         } catch (const std::exception &error) {
             if (++failures <= FAILURES_SHOWN)

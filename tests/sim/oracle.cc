@@ -140,9 +140,12 @@ void Oracle::check_one_way_links_are_blocked() const
         for (const Node &other : network_.nodes) {
             bool understood = other.settings.interval_s == node.settings.interval_s;
 
-            require(!other.reaches(node) || node.reaches(other) || other.in_disable() ||
-                        !understood,
-                    node, "forwards on a one-way link that is open at the far end too");
+            if (!other.reaches(node) || node.reaches(other) || !understood)
+                continue;
+            require(other.in_disable(), node,
+                    "forwards on a one-way link that is open at the far end too");
+            require(!isolated || other.status().verdict.awaits_operator, node,
+                    "forwards into a blocked port that does not hear it");
         }
     }
 }

@@ -1,4 +1,4 @@
-// Entering and leaving Disable: shutdown modes, loopback, require_neighbor, and the two guards.
+// Entering and leaving Disable: shutdown modes, require_neighbor, and the two guards.
 #include "tests/unit/fixture.hh"
 
 namespace
@@ -100,24 +100,6 @@ TEST_F(Disable, ResetLeavesWithoutProofAndTheFaultIsFoundAgain)
     EXPECT_FALSE(a.status().blocked);
     run_for(20000);
     EXPECT_EQ(entered(a, DLDP_STATE_DISABLE), Times({35000}));
-}
-
-TEST_F(Disable, ALoopedPortNeverVouchesForItself)
-{
-    a.receivers = {&a};
-    a.start();
-    run_to(100000);
-    EXPECT_EQ(entered(a, DLDP_STATE_DISABLE), Times({0}));
-    EXPECT_EQ(a.status().verdict.reason, DLDP_REASON_LOOPBACK);
-}
-
-TEST_F(Disable, AClonedIdentityIsNoLoop)
-{
-    b.settings.identity = a.settings.identity;
-    start_connected();
-    run_to(100000);
-    EXPECT_EQ(entered(a, DLDP_STATE_DISABLE), Times());
-    EXPECT_TRUE(a.evidence().duplicate_identity);
 }
 
 TEST_F(Disable, ANewIdentityIsHitless)

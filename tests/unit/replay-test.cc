@@ -128,6 +128,43 @@ TEST_F(Replay, UselessOnAnotherPortWithTheSameKey)
     EXPECT_TRUE(c.evidence().unverified);
 }
 
+// Nothing that the port does can change what a deaf neighbour sends, so any rule that blocked the
+// live link would let the recording block another.
+TEST_F(Replay, ALinkThatIsOneWayFromTheStartLooksLikeARecording)
+{
+    Node &deaf = add_node();
+    Node &hearing = add_node();
+    Node &strict = add_node();
+    Node &victim = add_node();
+
+    strict.settings.require_neighbor = true;
+    deaf.receivers = {&hearing, &strict};
+    for (Node *node : {&deaf, &hearing, &strict, &victim}) {
+        node->settings.extensions = true;
+        node->credentials = a.credentials;
+        node->start();
+    }
+    run_for(600000);
+    for (const Bytes &frame : frames(deaf)) {
+        run_for(5000);
+        victim.receive(frame);
+    }
+    for (const Node *node : {&hearing, &victim}) {
+        EXPECT_TRUE(node->evidence().unverified);
+        EXPECT_EQ(entered(*node, DLDP_STATE_DISABLE), Times());
+    }
+    EXPECT_EQ(entered(strict, DLDP_STATE_DISABLE), Times({60000}));
+}
+
+TEST_F(Replay, OurOwnOldFramesAreNeitherALoopNorATwin)
+{
+    a.stop(0);
+    run_for(2000);
+    for (int second = 0; second < 30; second++, run_for(1000))
+        expect_useless_on(b);
+    EXPECT_FALSE(b.evidence().own_frames || b.evidence().duplicate_identity);
+}
+
 TEST_F(Replay, AFrameThatWasHeldBackGoesStale)
 {
     Network::cut(b, a);

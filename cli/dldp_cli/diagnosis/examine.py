@@ -96,8 +96,9 @@ def _of_link(port: Port) -> list[Finding]:
     if port.state != "disable":
         return [_of_warning(port, warning) for warning in warnings] or [_without_fault(port)]
 
-    # The cause comes first. Warnings about a link that half works do not explain a block.
-    telling = next((warning for warning in warnings if warning in standing.BY_WARNING), None)
+    # The cause comes first. A twin, or a link that half works, does not explain a block.
+    telling = next((warning for warning in warnings
+                    if warning in standing.BY_WARNING and warning != "duplicate_identity"), None)
     cause = _of_warning(port, telling) if telling else disabled.examine(port)
     return [dataclasses.replace(cause, evidence=f"{cause.evidence} {_consequence(port)}"),
             *(_of_warning(port, warning) for warning in warnings

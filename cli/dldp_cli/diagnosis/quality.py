@@ -80,6 +80,14 @@ def _large_frames(port: Port) -> Finding:
         _strands(port))
 
 
+def _flapping(port: Port) -> Finding:
+    return Finding(
+        "flapping", "its carrier keeps dropping",
+        f"{_reported(port, 'flapping')} That alone blocks nothing.",
+        "reseat and clean the connectors, and compare the light levels. If it goes on, swap the "
+        "cable, then each transceiver. Both ends must use the same speed and FEC.")
+
+
 def blocked(port: Port) -> Finding:
     return Finding(
         "lossy", "it is disabled for losing frames",
@@ -94,4 +102,5 @@ BY_WARNING: dict[str, Callable[[Port], Finding]] = {
     "lossy_tx": _lossy_tx,
     "receive_errors": _errors,
     "large_frames_lost": _large_frames,
+    "flapping": _flapping,
 }

@@ -75,6 +75,16 @@ def loopback(port: Port) -> Finding:
         Strands(LOOPED, LOOPED))
 
 
+def _duplicate(port: Port) -> Finding:
+    unanswered = port.state != "disable" and not port.is_two_way
+    return Finding(
+        "duplicate_identity", "another port has our identity",
+        "Frames that we did not send arrive with our bridge MAC and port id, as when two devices "
+        "are loaded from one file. This is no loop, and blocks nothing."
+        + " That port has not answered us, so the link is not monitored." * unanswered,
+        "give each device its own MAC in DEVICE_METADATA, or set another port-id on one end.")
+
+
 def _peer_blocked(port: Port) -> Finding:
     return Finding(
         "peer_blocked", "it forwards into a port that is blocked",
@@ -187,10 +197,7 @@ BY_WARNING: dict[str, Callable[[Port], Finding]] = {
         "flood", "it is flooded with DLDP frames",
         "They arrive faster than any neighbor would send them.",
         "look for a layer 2 loop behind this port, or a device that replays frames."),
-    "duplicate_identity": _fixed(
-        "duplicate_identity", "another port has our identity",
-        "Frames arrive with our bridge MAC and port id, from another source address.",
-        "give each device its own MAC in DEVICE_METADATA, or set another port-id on one end."),
+    "duplicate_identity": _duplicate,
     "unverified_neighbor": _unverified,
     "neighbor_limit": _fixed(
         "neighbor_limit", "it has too many neighbors",

@@ -73,6 +73,8 @@ def test_forwarding_into_a_blocked_neighbor(make_blocked_link):
     text = diagnosis(a, "it forwards into a port that is blocked")
     assert "Frames from b Ethernet0 arrive" in text and GOOD_RX in text and UNKNOWN_TX in text
     assert_standing(a, "peer_blocked")
+    diagnosis(a, "our transmit direction is dead")
+    wait_for(a.is_blocked)
 
 
 def test_manual_mode_says_that_the_port_still_forwards(lab, make_fast_link):
