@@ -10,5 +10,7 @@ libudld_libudld_a_SOURCES = \
 	libudld/phase.h \
 	libudld/port.c \
 	libudld/port.h \
+	libudld/spells.c \
+	libudld/spells.h \
 	libudld/timing.h \
 	libudld/types.h

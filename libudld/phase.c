@@ -89,7 +89,8 @@ static size_t encode(const struct phase *phase, struct udld_frame frame, uint8_t
 size_t phase_next_frame(struct phase *phase, struct udld_bytes echo, uint8_t out[UDLD_FRAME_MAX],
                         udld_usec now)
 {
-    phase->last_sequence = phase->salt + ++phase->sent;
+    phase->sent++;
+    phase->last_sequence = phase->salted ? phase->last_sequence + 1 : phase->sent;
     phase->debt = later(phase->debt, now) + RATE_SPACING;
 
     /* A little lateness does not add up. After a stall, the answer still gets its whole gap. */

@@ -20,7 +20,7 @@ struct phase {
     udld_usec send_at;
     udld_usec debt; /* Keeps the wire from setting our rate. */
 
-    uint32_t salt; /* Added to each sequence number. */
+    bool salted; /* Sequence numbers go on from the last, and not from 1 in each phase. */
     uint32_t last_sequence;
 };
 

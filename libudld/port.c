@@ -1,5 +1,6 @@
 /* Events in, verdicts out. It calls down to:
  *
+ *   spells.c      verdicts across losses of the carrier
  *   neighbors.c   who is heard, and whether each hears us
  *   phase.c       what is sent, and when
  *   errdisable.c  the verdict, and the proof that ends it
@@ -12,13 +13,14 @@
 #include "libudld/errdisable.h"
 #include "libudld/neighbors.h"
 #include "libudld/phase.h"
+#include "libudld/spells.h"
 #include "libudld/timing.h"
-
-/* The least that require_neighbor waits. A lone Cisco port probes every 7 s. */
-#define NEIGHBOR_GRACE (10 * UDLD_SEC)
 
 /* Far above the sequence numbers of a phase. */
 #define SALT_MIN (1U << 30)
+
+/* No more frames of ours than this are on their way back at once. */
+#define RETURNING_MAX 32
 
 /* What was heard, apart from neighbours. */
 enum sign { SIGN_BAD_FRAME, SIGN_LOOP, SIGN_TWIN, SIGN_NO_ROOM, SIGN_COUNT };
@@ -42,9 +44,11 @@ struct udld_port {
     struct neighbors neighbors;
     struct phase phase;
     struct errdisable errdisable;
+    struct spells spells;
 
     udld_usec signs_fade_at[SIGN_COUNT];
     bool peer_left;
+    udld_usec peer_due_at; /* A neighbour that said goodbye should be back by then. */
     struct udld_counters counters;
 };
 
@@ -70,7 +74,8 @@ static void forget_all(struct udld_port *port)
     neighbors_clear(&port->neighbors);
     memset(port->signs_fade_at, 0, sizeof port->signs_fade_at);
     port->peer_left = false;
-    port->phase.salt = 0;
+    port->peer_due_at = 0;
+    port->phase.salted = false;
     port->forget_at = UDLD_NEVER;
 }
 
@@ -106,6 +111,7 @@ static void disable(struct udld_port *port, enum udld_reason reason)
 {
     errdisable_begin(&port->errdisable, reason, port->now);
     errdisable_follow_link(&port->errdisable, port->link);
+    spells_forget(&port->spells, port->now);
     port->counters.disables++;
     if (port->errdisable.verdict.awaits_operator) {
         phase_stop(&port->phase);
@@ -200,31 +206,13 @@ static void finish(struct udld_port *port)
     port->ops->changed(port->context);
 }
 
-/* A twin with our ids sends what we send. So once we hear those ids, we number our frames in a way
- * that it cannot, and only a frame that follows that is our own. */
-static void hear_own_id(struct udld_port *port, const struct udld_frame *frame)
-{
-    struct phase *phase = &port->phase;
-
-    port->counters.dropped[UDLD_DROP_OWN_FRAME]++;
-    if (!phase->salt) {
-        phase->salt = SALT_MIN + port->seed % SALT_MIN;
-    } else if (frame->sequence >= SALT_MIN && frame->sequence == phase->last_sequence) {
-        note(port, SIGN_LOOP);
-        if (!is_disabled(port) && !neighbors_count(&port->neighbors).two_way) {
-            port->errdisable.verdict.neighbor = port->settings.names;
-            disable(port, UDLD_REASON_LOOP);
-        }
-    } else if (frame->sequence >= SALT_MIN && frame->sequence - phase->salt > SALT_MIN / 1024) {
-        note(port, SIGN_TWIN);
-    }
-}
-
 static void hear_flush(struct udld_port *port, const struct udld_frame *frame)
 {
+    port->spells.vouched = true;
     if (!neighbors_forget(&port->neighbors, &frame->sender))
         return;
     port->peer_left = !port->neighbors.first;
+    port->peer_due_at = port->now + port->settings.hold_s * UDLD_SEC;
     wait_for_neighbor(port, port->settings.hold_s * UDLD_SEC);
 }
 
@@ -241,12 +229,15 @@ static void hear_neighbor(struct udld_port *port, const struct udld_frame *frame
     }
     port->peer_left = false;
     if (hearing.neighbor->public.state == UDLD_TWO_WAY) {
+        port->spells.vouched = true;
         if (is_disabled(port) && neighbors_allow_release(port))
             step = errdisable_on_listing(&port->errdisable, frame->opcode, port->now);
         if (step == ERRDISABLE_DONE)
             errdisable_end(&port->errdisable, port->now);
         if (!is_disabled(port) && port->neighbors.changed)
             port->errdisable.verdict.neighbor = hearing.neighbor->public.names;
+    } else if (!tagged) {
+        spells_note_denial(&port->spells, port->now);
     }
 
     /* Whoever answers our RSY has begun detection, and awaits our Echoes in turn. */
@@ -256,6 +247,39 @@ static void hear_neighbor(struct udld_port *port, const struct udld_frame *frame
         phase_begin(&port->phase, PHASE_LINK_UP, port->now);
     else if (asked || hearing.wants_echo)
         phase_begin(&port->phase, PHASE_DETECTION, port->now);
+}
+
+/* Our own frames are a loop only while no neighbour is heard, or expected back. */
+static void hear_own_frame(struct udld_port *port)
+{
+    struct census census = neighbors_count(&port->neighbors);
+
+    note(port, SIGN_LOOP);
+    if (!is_disabled(port) && census.all == census.silent && port->now >= port->peer_due_at) {
+        port->errdisable.verdict.neighbor = port->settings.names;
+        disable(port, UDLD_REASON_LOOP);
+    }
+}
+
+/* A twin with our ids sends what we send. So once we hear those ids, we number our frames in a way
+ * that it cannot, and only a frame that follows that is our own. A twin that does the same is one
+ * of ours and has heard us, so it can be a neighbour. */
+static void hear_own_id(struct udld_port *port, const struct udld_frame *frame, bool tagged)
+{
+    struct phase *phase = &port->phase;
+    bool is_salted = frame->sequence >= SALT_MIN;
+
+    if (!phase->salted) {
+        phase->salted = true;
+        phase->last_sequence = SALT_MIN + port->seed % SALT_MIN;
+    } else if (is_salted && phase->last_sequence - frame->sequence >= RETURNING_MAX) {
+        note(port, SIGN_TWIN);
+        hear_neighbor(port, frame, tagged);
+        return;
+    } else if (is_salted) {
+        hear_own_frame(port);
+    }
+    port->counters.dropped[UDLD_DROP_OWN_FRAME]++;
 }
 
 static bool has_own_id(const struct udld_port *port, const struct udld_frame *frame)
@@ -290,10 +314,10 @@ void udld_port_receive(struct udld_port *port, const uint8_t *data, size_t len, 
     port->now = now;
     if (drop)
         note(port, SIGN_BAD_FRAME);
-    else if (has_own_id(port, &frame))
-        hear_own_id(port, &frame);
     else if (frame.opcode == UDLD_FLUSH)
         hear_flush(port, &frame);
+    else if (has_own_id(port, &frame))
+        hear_own_id(port, &frame, tagged);
     else
         hear_neighbor(port, &frame, tagged);
     review(port);
@@ -322,6 +346,8 @@ void udld_port_run(struct udld_port *port, udld_usec now)
     port->now = now;
     if (now >= port->forget_at)
         forget_all(port);
+    if (stalled)
+        spells_forget(&port->spells, now);
     if (stalled && port->require_at < now + NEIGHBOR_GRACE)
         wait_for_neighbor(port, 0);
 
@@ -345,8 +371,21 @@ void udld_port_missed_frames(struct udld_port *port, udld_usec now)
 {
     port->now = now;
     neighbors_start_over(&port->neighbors, now);
+    spells_forget(&port->spells, now);
     if (port->require_at < now + NEIGHBOR_GRACE)
         wait_for_neighbor(port, 0);
+}
+
+static void end_spell(struct udld_port *port)
+{
+    enum udld_reason reason = spells_end(&port->spells, &port->neighbors, port->link, port->now);
+    bool blames_silence = reason == UDLD_REASON_SILENCE || reason == UDLD_REASON_NO_NEIGHBOR;
+
+    if (!reason || (blames_silence && !port->ops->may_blame_silence(port->context)))
+        return;
+    if (!blames_silence)
+        port->errdisable.verdict.neighbor = port->neighbors.first->public.names;
+    disable(port, reason);
 }
 
 void udld_port_set_link(struct udld_port *port, enum udld_link link, udld_usec now)
@@ -360,6 +399,10 @@ void udld_port_set_link(struct udld_port *port, enum udld_link link, udld_usec n
     port->changed = port->started;
     errdisable_follow_link(&port->errdisable, link);
     errdisable_lose_proof(&port->errdisable);
+    if (link == UDLD_LINK_UP)
+        spells_begin(&port->spells, now);
+    else if (was_up && port->started && !is_disabled(port))
+        end_spell(port);
 
     if (is_disabled(port) || now >= port->forget_at)
         forget_all(port);
@@ -398,6 +441,7 @@ void udld_port_start(struct udld_port *port, const struct udld_verdict *saved, u
 {
     port->now = now;
     port->started = true;
+    port->spells.began_at = now;
     errdisable_restore(&port->errdisable, saved ? saved : &(struct udld_verdict){0}, now);
     errdisable_follow_link(&port->errdisable, port->link);
     open_link(port, port->first_delay);
@@ -418,6 +462,7 @@ void udld_port_reset(struct udld_port *port, udld_usec now)
 {
     port->now = now;
     port->errdisable.verdict.flaps = 0;
+    spells_forget(&port->spells, now);
     port->changed = port->started;
     if (is_disabled(port)) {
         errdisable_end(&port->errdisable, now);
@@ -514,6 +559,7 @@ struct udld_port *udld_port_create(const struct udld_port_ops *ops, void *contex
         .neighbors.settings = &port->settings,
         .phase.settings = &port->settings,
         .errdisable.settings = &port->settings,
+        .spells.settings = &port->settings,
     };
     phase_stop(&port->phase);
     return port;

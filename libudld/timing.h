@@ -11,6 +11,9 @@
 #define INTERVAL_MAX_S 90
 #define HOLD_INTERVALS 3
 
+/* The least that require_neighbor waits. A lone Cisco port probes every 7 s. */
+#define NEIGHBOR_GRACE (10 * UDLD_SEC)
+
 static inline udld_usec earlier(udld_usec a, udld_usec b)
 {
     return a < b ? a : b;

@@ -63,6 +63,7 @@ tests_unit_tests_SOURCES = \
 	tests/unit/settings-test.cc \
 	tests/unit/timer-table-test.cc \
 	tests/unit/twin-test.cc \
+	tests/unit/udld-bounce-test.cc \
 	tests/unit/udld-fixture.hh \
 	tests/unit/udld-frame-test.cc \
 	tests/unit/udld-port-test.cc \

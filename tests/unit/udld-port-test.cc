@@ -93,11 +93,44 @@ TEST_F(Udld, ALoopIsDisabledAndATwinIsNot)
     start_connected();
     run_for(600);
     EXPECT_FALSE(a.disabled() || b.disabled() || a.evidence().own_frames);
-    EXPECT_TRUE(a.evidence().duplicate_identity);
+    EXPECT_TRUE(a.evidence().duplicate_identity && a.status.two_way && b.status.two_way);
 
     b.receivers.clear();
     a.receivers = {a.index};
-    run_for(7);
+    EXPECT_LE(seconds_until([&] { return a.disabled(); }), 3 * a.settings.interval_s + 1);
+    EXPECT_EQ(a.status.verdict.reason, UDLD_REASON_LOOP);
+
+    Network::connect({&a, &b});
+    run_for(30);
+    EXPECT_TRUE(a.status.two_way && b.status.two_way);
+}
+
+TEST_F(Udld, ATwinIsANeighborLikeAnyOther)
+{
+    b.settings.names = a.settings.names;
+    a.settings.require_neighbor = b.settings.require_neighbor = true;
+    a.settings.hold_s = 300;
+    start_connected();
+    b.stop();
+    run_for(200);
+    b.start();
+    run_for(200);
+    EXPECT_EQ(udld_port_counters(a.port)->disables + udld_port_counters(b.port)->disables, 0U);
+
+    a.receivers.clear();
+    run_for(120);
+    EXPECT_TRUE(a.disabled() && b.disabled());
+}
+
+TEST_F(Udld, AHubThatReturnsOurFramesIsNoLoopWhileTheNeighborRestarts)
+{
+    a.settings.hold_s = 300;
+    start_connected();
+    a.receivers.insert(a.index);
+    b.stop();
+    run_for(290);
+    EXPECT_FALSE(a.disabled());
+    run_for(20);
     EXPECT_EQ(a.status.verdict.reason, UDLD_REASON_LOOP);
 }
 
