@@ -128,8 +128,9 @@ def _no_punt(port: Port) -> Finding:
         return Finding("punt_refused", headline, evidence, "remove the cause of that error.")
     return Finding("punt_refused", headline,
                    f"{evidence} The ASIC lacks the COPY action, or has no room for the rule.",
-                   "use LACP's trap instead of an ACL: set dst-mac 01:80:c2:00:00:02 on both ends "
-                   "of each link, and then here:", command=command("config", "punt none"))
+                   "use a stock trap instead of an ACL. For UDLD's, set protocol udld on both ends "
+                   "of each link. For LACP's, set dst-mac 01:80:c2:00:00:02 on both, and then "
+                   "here:", command=command("config", "punt none"))
 
 
 def _no_peer(port: Port) -> Finding:

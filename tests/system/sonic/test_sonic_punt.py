@@ -30,7 +30,7 @@ def test_asic_that_refuses_the_copy_action(lab, box):
         assert not tap.dldp() and far_end.is_forwarding()
 
     text = diagnosis(port, "the ASIC does not pass DLDP frames to the CPU")
-    for words in ("Pending creation", "punt none", "dst-mac 01:80:c2:00:00:02"):
+    for words in ("Pending creation", "punt none", "dst-mac 01:80:c2:00:00:02", "protocol udld"):
         assert words in text
 
     box.mend(port)
