@@ -53,6 +53,8 @@ def bond(mode, options="miimon 100"):
             f"link add bond0 type bond mode {mode} xmit_hash_policy layer3+4",
             *(line for port in rig.ports(switch) for line in enslave(port, "bond0")),
             f"link set bond0 type bond {options}", "link set bond0 up"])
+        # The kernel works a new netdev's state out up to a second late.
+        rig.prerequisites.append(lambda: show(switch, "bond0")["operstate"] == "UP")
         if mode == "802.3ad":
             rig.prerequisites.append(lambda: bond_has_aggregated(switch, rig.ports(switch)))
         return "bond0"
