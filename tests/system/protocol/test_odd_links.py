@@ -120,7 +120,8 @@ def test_twins_forward_and_a_loop_does_not(lab, tmp_path, settings):
     lab.cut(a, b)
     wait_for(lambda: a.is_blocked() and b.is_blocked())
     assert is_sealed(lab, a) and is_sealed(lab, b)
-    wait_for(lambda: set(findings(a)) == {"transmit_dead", "duplicate_identity"})
+    cause = "unverified_neighbor" if "auth_mode" in settings else "transmit_dead"
+    wait_for(lambda: set(findings(a)) == {cause, "duplicate_identity"})
 
 
 def test_an_upgrade_lifts_the_block_of_twins(lab):
