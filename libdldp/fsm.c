@@ -49,7 +49,8 @@ void fsm_init(struct fsm *fsm, const struct dldp_port_ops *ops, void *context, u
                .send = ops->send,
                .context = context},
         .beacon = {.local = local, .terms = terms, .tx = tx},
-        .reflection = {.local = local, .peers = peers, .terms = terms, .seed = seed},
+        .reflection =
+            {.local = local, .peers = peers, .terms = terms, .quality = quality, .seed = seed},
         .probing = {.local = local, .peers = peers, .tx = tx, .reflection = &fsm->reflection},
         .recovery = {.local = local,
                      .peers = peers,

@@ -13,9 +13,14 @@
 #define EXCESS_MAX (20 * INT64_C(100))
 #define EXCESS_STEP_MAX (EXCESS_MAX / 4)
 
+bool loss_is_recent(const struct loss *loss)
+{
+    return loss->gap_at && loss->clean < WINDOW_FRAMES;
+}
+
 static void note_gap(struct loss *loss, unsigned lost, dldp_usec now)
 {
-    bool follows_another = loss->gap_at && loss->clean < WINDOW_FRAMES;
+    bool follows_another = loss_is_recent(loss);
 
     if (!follows_another && !loss->lossy)
         loss->frames = loss->lost = 0;

@@ -22,6 +22,9 @@ void loss_add(struct loss *loss, unsigned lost, unsigned arrived, unsigned limit
 /* 0 unless it is lossy; then 1 to 100. */
 unsigned loss_percent(const struct loss *loss);
 
+/* Whether a frame was lost lately, be that enough for a warning or not. */
+bool loss_is_recent(const struct loss *loss);
+
 /* Whether it loses more than the limit, by more than chance would explain. */
 bool loss_is_excessive(const struct loss *loss);
 

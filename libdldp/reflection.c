@@ -5,6 +5,10 @@
 /* A shorter pause of a daemon is not worth an operator's attention. */
 #define DAEMON_SILENT_AFTER (500 * DLDP_MSEC)
 
+/* A strand that loses the daemon's frames can still pass its kernel's. */
+#define DAEMON_SILENT_INTERVALS 4
+#define DAEMON_SILENT_INTERVALS_IF_LOSSY 20
+
 static bool has_address(const struct peer *peer, const uint8_t *mac, const char *port)
 {
     return memcmp(peer->reflection.mac, mac, DLDP_MAC_LEN) == 0 &&
@@ -116,6 +120,8 @@ struct peer *reflection_accept(struct reflection *reflection, const struct dldp_
 {
     const struct local *local = reflection->local;
     uint64_t serial = frame->ext.request.nonce - reflection->seed;
+    int intervals = loss_is_recent(&reflection->quality->far.rx) ? DAEMON_SILENT_INTERVALS_IF_LOSSY
+                                                                 : DAEMON_SILENT_INTERVALS;
 
     if (!frame->ext.has_request || !dldp_identity_equal(&frame->sender, &local->settings.identity))
         return NULL;
@@ -126,7 +132,8 @@ struct peer *reflection_accept(struct reflection *reflection, const struct dldp_
             !reflection_is_usable(reflection, peer))
             continue;
 
-        dldp_usec patience = later(DAEMON_SILENT_AFTER, 2 * peer_interval(reflection->peers, peer));
+        dldp_usec patience =
+            later(DAEMON_SILENT_AFTER, intervals * peer_interval(reflection->peers, peer));
         peer->reflection.pending = false;
         set_flag(reflection, &peer->reflection.proven, true);
         set_flag(reflection, &peer->reflection.daemon_silent,

@@ -3,12 +3,14 @@
 #ifndef LIBDLDP_REFLECTION_H
 #define LIBDLDP_REFLECTION_H
 
+#include "libdldp/quality.h"
 #include "libdldp/terms.h"
 
 struct reflection {
     struct local *local;
     const struct peers *peers;
     const struct terms *terms;
+    const struct quality *quality;
     uint64_t seed;
     uint64_t serial; /* Of the last request. Its nonce is this, plus the seed. */
 };

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdio>
+#include <utility>
 
 #include "tests/sim/oracle.hh"
 
@@ -141,7 +142,12 @@ void QualityScenario::lose_some()
     sender_.loses = [&](const Bytes &) { return frames++, network_.chance(percent); };
     watch(60 * MINUTE, [&] { return both_warn() || frames > 150; });
     require(both_warn(), receiver_, "and its neighbor do not both warn within 150 frames");
+
+    auto trace = std::exchange(receiver_.on_change, [this](const dldp_status &) {
+        require(!receiver_.evidence().daemon_silent, receiver_, "takes loss for a silent daemon");
+    });
     watch(40 * interval());
+    receiver_.on_change = trace;
 
     note("it is mended");
     sender_.loses = nullptr;
