@@ -53,6 +53,7 @@ tests_unit_tests_SOURCES = \
 	tests/unit/fixture.hh \
 	tests/unit/frame-test.cc \
 	tests/unit/ledger-test.cc \
+	tests/unit/packed-test.cc \
 	tests/unit/packet-table-test.cc \
 	tests/unit/pcap.cc \
 	tests/unit/pcap.hh \

@@ -9,6 +9,8 @@ common_libcommon_a_SOURCES += \
 	common/base/log.h \
 	common/base/map.c \
 	common/base/map.h \
+	common/base/packed.c \
+	common/base/packed.h \
 	common/base/port-name.c \
 	common/base/port-name.h \
 	common/base/reflectable.c \

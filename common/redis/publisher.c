@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/base/packed.h"
 #include "common/base/timer.h"
 #include "common/redis/fetch.h"
 #include "common/redis/listing.h"
@@ -18,7 +19,8 @@ struct table {
     struct publisher *publisher;
     char *pattern; /* The table's name, the separator and "*". */
     size_t prefix_len;
-    struct map rows;
+    struct shapes shapes;
+    struct map rows; /* name -> struct packed_row */
     /* Names to write, or to delete if they have no row. With 'by_field', a value is the row that
      * the server has, if it has one. */
     struct map dirty;
@@ -27,7 +29,6 @@ struct table {
     struct map suspects;
     struct map checking;
     struct map spoiled;
-    size_t patrol_at;
 };
 
 struct publisher {
@@ -50,7 +51,10 @@ struct publisher {
 
 static char *key_of(const struct table *table, const char *name)
 {
-    return xasprintf("%.*s%s", (int)table->prefix_len, table->pattern, name);
+    char *key = xcheck(malloc(table->prefix_len + strlen(name) + 1));
+
+    stpcpy(mempcpy(key, table->pattern, table->prefix_len), name);
+    return key;
 }
 
 static bool vouches(const struct table *table)
@@ -93,34 +97,36 @@ static void suspect_all(struct publisher *publisher)
     }
 }
 
+/* The rows that have had their turn go to the back. */
 static void patrol(struct table *table)
 {
-    size_t index = 0;
+    for (size_t i = 0; i < PATROL_ROWS && i < map_count(&table->rows); i++) {
+        char *name = xstrdup(table->rows.head->key);
 
-    if (table->patrol_at >= map_count(&table->rows))
-        table->patrol_at = 0;
-    MAP_FOR_EACH (node, &table->rows) {
-        if (index >= table->patrol_at && index < table->patrol_at + PATROL_ROWS)
-            suspect(table, node->key);
-        index++;
+        suspect(table, name);
+        map_put(&table->rows, name, map_remove(&table->rows, name));
+        free(name);
     }
-    table->patrol_at += PATROL_ROWS;
+}
+
+/* What the server should have, which is no field if there is no row. */
+static struct row expected_row(const struct table *table, const char *name)
+{
+    const struct packed_row *packed = map_get(&table->rows, name);
+    struct row row = {0};
+
+    if (packed)
+        packed_unpack(packed, NULL, &row);
+    if (packed && is_stamped(table))
+        row_add(&row, SERVER_ID_FIELD, db_server_id(table->publisher->db));
+    return row;
 }
 
 static bool is_as_written(const struct table *table, const char *name, const struct row *found)
 {
-    const struct row *row = map_get(&table->rows, name);
-    bool stamped = row && is_stamped(table);
-    struct row expected = {0};
-
-    ROW_FOR_EACH (field, row) {
-        if (!stamped || strcmp(field.name, SERVER_ID_FIELD) != 0)
-            row_add(&expected, field.name, field.value);
-    }
-    if (stamped)
-        row_add(&expected, SERVER_ID_FIELD, db_server_id(table->publisher->db));
-
+    struct row expected = expected_row(table, name);
     bool equal = row_equal(&expected, found);
+
     row_clear(&expected);
     return equal;
 }
@@ -219,16 +225,12 @@ static void on_written(void *context, redisReply *reply)
     timer_soon(&publisher->work_soon);
 }
 
-static void amend_row(const struct table *table, const char *name, const struct row *old)
+static void amend_row(const struct table *table, const char *name, const struct packed_row *row,
+                      const struct packed_row *old)
 {
-    const struct row *row = map_get(&table->rows, name);
-    struct row_field was = {0};
     struct row changes = {0};
 
-    ROW_FOR_EACH (field, row) {
-        if (!row_next(old, &was) || strcmp(was.value, field.value) != 0)
-            row_add(&changes, field.name, field.value);
-    }
+    packed_unpack(row, old, &changes);
     if (changes.count) {
         char *key = key_of(table, name);
 
@@ -243,9 +245,11 @@ static void amend_row(const struct table *table, const char *name, const struct 
 static void amend_table(struct table *table)
 {
     MAP_FOR_EACH (node, &table->dirty) {
-        if (node->value && map_contains(&table->rows, node->key)) {
-            amend_row(table, node->key, node->value);
-            row_free(map_remove(&table->dirty, node->key));
+        const struct packed_row *row = node->value ? map_get(&table->rows, node->key) : NULL;
+
+        if (row && packed_same_names(row, node->value)) {
+            amend_row(table, node->key, row, node->value);
+            packed_free(map_remove(&table->dirty, node->key));
         }
     }
 }
@@ -253,17 +257,16 @@ static void amend_table(struct table *table)
 static void write_row(struct table *table, const char *name, bool replace)
 {
     struct db *db = table->publisher->db;
-    const struct row *row = map_get(&table->rows, name);
+    struct row row = expected_row(table, name);
     char *key = key_of(table, name);
 
-    if (!row || replace)
+    if (!row.count || replace)
         DB_COMMAND(db, NULL, NULL, "DEL", key);
-    if (row)
-        db_write_row(db, key, row);
+    if (row.count)
+        db_write_row(db, key, &row);
     else
         suspect(table, name); /* Should the server refuse, nothing else remembers it. */
-    if (row && is_stamped(table))
-        DB_COMMAND(db, NULL, NULL, "HSET", key, SERVER_ID_FIELD, db_server_id(db));
+    row_clear(&row);
     free(key);
 }
 
@@ -276,7 +279,7 @@ static void spoil_table(struct table *table)
         MAP_FOR_EACH (node, sets[i])
             map_add(&table->spoiled, node->key);
     }
-    map_clear(&table->dirty, row_free);
+    map_clear(&table->dirty, packed_free);
     map_clear(&table->suspects, NULL);
     map_clear(&table->checking, NULL);
 }
@@ -299,10 +302,10 @@ static void start_write(struct publisher *publisher)
         struct map spoiled = heals ? map_take(&table->spoiled) : (struct map){0};
 
         MAP_FOR_EACH (node, &spoiled)
-            row_free(map_put(&table->dirty, node->key, NULL));
+            packed_free(map_put(&table->dirty, node->key, NULL));
         MAP_FOR_EACH (node, &table->dirty)
             write_row(table, node->key, map_contains(&spoiled, node->key));
-        map_clear(&table->dirty, row_free);
+        map_clear(&table->dirty, packed_free);
         map_clear(&spoiled, NULL);
     }
     DB_COMMAND(publisher->db, on_written, publisher, "EXEC");
@@ -342,20 +345,20 @@ static void start_afresh(void *client)
     struct publisher *publisher = client;
 
     FOR_EACH_TABLE (table, publisher)
-        map_clear(&table->dirty, row_free);
+        map_clear(&table->dirty, packed_free);
     publisher->wants_listing = publisher->wants_rewrite = true;
     timer_soon(&publisher->work_soon);
 }
 
 /* Takes 'old', the row as it was, or NULL. */
-static void mark_dirty(struct table *table, const char *name, struct row *old)
+static void mark_dirty(struct table *table, const char *name, struct packed_row *old)
 {
     struct publisher *publisher = table->publisher;
     bool is_news = !map_contains(&table->dirty, name);
 
     /* Until then, the listing and the rewrite to come cover it. */
     if (!publisher->started || !db_is_ready(publisher->db)) {
-        row_free(old);
+        packed_free(old);
         return;
     }
     if (map_contains(&table->checking, name)) {
@@ -365,7 +368,7 @@ static void mark_dirty(struct table *table, const char *name, struct row *old)
     if (is_news)
         map_put(&table->dirty, name, publisher->spec.by_field ? old : NULL);
     if (!is_news || !publisher->spec.by_field)
-        row_free(old);
+        packed_free(old);
     publisher->wants_rewrite |= vouches(table);
     /* Removed names must not pile up while the server takes no writes. */
     if (map_count(&table->dirty) > 2 * map_count(&table->rows) + 1024)
@@ -376,10 +379,13 @@ static void mark_dirty(struct table *table, const char *name, struct row *old)
 void publisher_set(struct publisher *publisher, size_t table, const char *name, struct row *row)
 {
     struct map *rows = &publisher->tables[table].rows;
-    const struct row *old = map_get(rows, name);
+    const struct packed_row *old = map_get(rows, name);
+    struct packed_row *packed = packed_create(&publisher->tables[table].shapes, row);
 
-    if (!old || !row_equal(old, row))
-        mark_dirty(&publisher->tables[table], name, map_put(rows, name, row_clone(row)));
+    if (old && packed_equal(old, packed))
+        packed_free(packed);
+    else
+        mark_dirty(&publisher->tables[table], name, map_put(rows, name, packed));
     row_clear(row);
 }
 
@@ -389,7 +395,7 @@ void publisher_remove(struct publisher *publisher, size_t table, const char *nam
     if (!map_contains(&publisher->tables[table].rows, name))
         return;
     mark_dirty(&publisher->tables[table], name, NULL);
-    row_free(map_remove(&publisher->tables[table].rows, name));
+    packed_free(map_remove(&publisher->tables[table].rows, name));
 }
 
 void publisher_keep_only(struct publisher *publisher, size_t table, const struct map *names)
@@ -440,8 +446,8 @@ static void destroy(void *client)
 
     FOR_EACH_TABLE (table, publisher) {
         free(table->pattern);
-        map_clear(&table->rows, row_free);
-        map_clear(&table->dirty, row_free);
+        map_clear(&table->rows, packed_free);
+        map_clear(&table->dirty, packed_free);
         map_clear(&table->suspects, NULL);
         map_clear(&table->spoiled, NULL);
     }

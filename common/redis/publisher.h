@@ -21,7 +21,7 @@ struct publisher_spec {
     /* A row in the last table tells readers that the other tables are complete, and so is only ever
      * written together with all that they lack. */
     bool last_table_vouches;
-    /* Only the fields that changed are written. A row must always have the same ones, in order. */
+    /* Only the fields that changed are written, unless the row has gained one. */
     bool by_field;
     /* A bit for each table whose rows get SERVER_ID_FIELD: 1 << index. */
     unsigned stamped_tables;
