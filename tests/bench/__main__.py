@@ -9,7 +9,7 @@ from pathlib import Path
 from lab import Lab
 from lab.lab import exit_on_signals
 
-from .measures import MEASURES, PORTS
+from .measures import MEASURES, PORTS, Lengths
 from .rig import Rig
 
 VERDICTS = {True: "yes", False: "**no**", None: ""}
@@ -27,14 +27,17 @@ def main() -> None:
     parser.add_argument("names", nargs="*", metavar="NAME",
                         help=f"run only these, of: {', '.join(MEASURES)}")
     parser.add_argument("--soak", type=int, default=600, metavar="SECONDS",
-                        help="the length of soak and of busy, and a third of that of starve "
-                             "(default: %(default)s)")
+                        help="the length of soak, and of busy (default: %(default)s)")
+    parser.add_argument("--starve", type=int, metavar="SECONDS",
+                        help="the length of starve (default: three times that of soak)")
     arguments = parser.parse_args()
     for name in arguments.names:
         if name not in MEASURES:
             parser.error(f"unknown benchmark {name!r}; allowed: {', '.join(MEASURES)}")
-    if arguments.soak < 1:
-        parser.error("--soak must be at least 1")
+    lengths = Lengths(arguments.soak,
+                      3 * arguments.soak if arguments.starve is None else arguments.starve)
+    if min(lengths) < 1:
+        parser.error("--soak and --starve must be at least 1")
 
     exit_on_signals()
     print(f"{describe_machine()}\n\n| Measure | Target | Measured | Met |\n|---|---|---|---|")
@@ -43,7 +46,7 @@ def main() -> None:
         rig.grow_to(PORTS)
         for name, measure in MEASURES.items():
             if name in (arguments.names or MEASURES):
-                for row in measure(rig, arguments.soak):
+                for row in measure(rig, lengths):
                     print(f"| {row.measure} | {row.target} | {row.measured} | "
                           f"{VERDICTS[row.met]} |", flush=True)
 

@@ -19,14 +19,18 @@ from .rig import Rig
 
 PORTS = 512
 MANY_PORTS = 5120
-CPU_WINDOW_S = 20
+CPU_WINDOW_S = 30  # Each port tries a large frame once in that time.
 CUTS = 400
 CUT_LINKS = 8
 BATCH_PORTS = 16
 REPEATS = 5
 DEAD_S = 10
-STARVE_SOAKS = 3
 BFD_LINKS = 8  # At 10 ms it cannot hold them all, even on an idle machine.
+
+
+class Lengths(NamedTuple):
+    soak_s: int
+    starve_s: int
 
 
 class Row(NamedTuple):
@@ -68,7 +72,7 @@ def watching(rig: Rig) -> Iterator[Disturbance]:
             print(f"{switch.name}: {alarm[0]}", file=sys.stderr)
 
 
-def cpu(rig: Rig, _soak_s: int) -> Iterator[Row]:
+def cpu(rig: Rig, _lengths: Lengths) -> Iterator[Row]:
     with rig.running(1000, rig.names):
         ours, redis = rig.cpu_percent(CPU_WINDOW_S)
     lldpd = rivals.lldpd(rig, CPU_WINDOW_S)
@@ -80,7 +84,8 @@ def cpu(rig: Rig, _soak_s: int) -> Iterator[Row]:
 
     with rig.running(50, rig.names):
         ours, redis = rig.cpu_percent(CPU_WINDOW_S)
-        memory = usage.pss_mb([switch.syncd.pid for switch in rig.switches]) / 2
+        pids = [switch.syncd.pid for switch in rig.switches]
+        memory, rings = usage.pss_mb(pids) / 2, usage.pss_mb(pids, "socket:") / 2
     bfdd = rivals.bfdd(rig, 50, CPU_WINDOW_S)
     floor = rivals.floor(rig, 50, CPU_WINDOW_S)
     yield Row(f"CPU, {PORTS} ports at 50 ms", "at most 1/10 of bfdd's, and 2 x the floor",
@@ -89,16 +94,17 @@ def cpu(rig: Rig, _soak_s: int) -> Iterator[Row]:
               f"{ours / floor:.1f} x the floor's {floor:.1f}%",
               10 * ours <= bfdd.cpu_percent and ours <= 2 * floor)
     yield Row(f"Memory of dldpsyncd, {PORTS} ports", "PSS below lldpd's",
-              f"{memory:.1f} MB; bfdd {bfdd.pss_mb:.1f} MB; lldpd {lldpd.pss_mb:.1f} MB",
+              f"{memory:.1f} MB, of which receive rings {rings:.1f} MB; "
+              f"bfdd {bfdd.pss_mb:.1f} MB; lldpd {lldpd.pss_mb:.1f} MB",
               memory < lldpd.pss_mb)
 
 
-def soak(rig: Rig, soak_s: int) -> Iterator[Row]:
+def soak(rig: Rig, lengths: Lengths) -> Iterator[Row]:
     with rig.running(10, rig.names), watching(rig) as seen:
-        ours, redis = rig.cpu_percent(soak_s)
+        ours, redis = rig.cpu_percent(lengths.soak_s)
     bfdd = rivals.bfdd(rig, 10, CPU_WINDOW_S)
     floor = rivals.floor(rig, 10, CPU_WINDOW_S)
-    yield Row(f"{PORTS} ports at 10 ms, {soak_s} s", "every link stays two-way",
+    yield Row(f"{PORTS} ports at 10 ms, {lengths.soak_s} s", "every link stays two-way",
               f"{seen}; CPU {ours:.1f}% (Redis {redis:.2f}%); bfdd held {bfdd.links_up}; "
               f"floor {floor:.1f}%", seen.blocks == seen.changes == 0)
 
@@ -110,18 +116,18 @@ def start_load(rig: Rig, cleanup: contextlib.ExitStack, *command: str) -> Proces
     return process
 
 
-def busy(rig: Rig, soak_s: int) -> Iterator[Row]:
+def busy(rig: Rig, lengths: Lengths) -> Iterator[Row]:
     cores = len(os.sched_getaffinity(0))
     with rig.running(50, rig.names), watching(rig) as seen, contextlib.ExitStack() as cleanup:
         loops = [start_load(rig, cleanup, "sha256sum", "/dev/zero") for _ in range(2 * cores)]
-        [load] = usage.cpu_percent([[loop.pid for loop in loops]], soak_s)
-    yield Row(f"False blocks at 50 ms, {PORTS} ports, all cores busy, {soak_s} s", "0",
+        [load] = usage.cpu_percent([[loop.pid for loop in loops]], lengths.soak_s)
+    yield Row(f"False blocks at 50 ms, {PORTS} ports, all cores busy, {lengths.soak_s} s", "0",
               f"{seen}; {len(loops)} busy loops used {load:.0f}%", seen.blocks == 0)
 
 
-def starve(rig: Rig, soak_s: int) -> Iterator[Row]:
+def starve(rig: Rig, lengths: Lengths) -> Iterator[Row]:
     """Each switch has a core of its own, so that one end is starved while the other judges."""
-    seconds = STARVE_SOAKS * soak_s
+    seconds = lengths.starve_s
     cores = sorted(os.sched_getaffinity(0))[:2]
     with rig.running(10, rig.names), rivals.running_bfdd(rig, 10, BFD_LINKS) as bfdd:
         wait_for(lambda: bfdd.links_up() == BFD_LINKS, poll=1)
@@ -155,7 +161,7 @@ def _cuts(rig: Rig, links: Sequence[Tuple[Port, Port]], interval_ms: int, among:
               f"median {median(verdicts):.2f} ms, p99 {p99(verdicts):.2f} ms", p99(verdicts) <= 1)
 
 
-def block(rig: Rig, _soak_s: int) -> Iterator[Row]:
+def block(rig: Rig, _lengths: Lengths) -> Iterator[Row]:
     # Ports join batches in the order of their names, so these fall at different points in the
     # interval.
     links = [rig.lab.link(*rig.switches, f"{name}f")
@@ -180,7 +186,7 @@ def block(rig: Rig, _soak_s: int) -> Iterator[Row]:
               f"median {median(times):.0f} ms, worst {max(times):.0f} ms", max(times) <= 250)
 
 
-def pause(rig: Rig, _soak_s: int) -> Iterator[Row]:
+def pause(rig: Rig, _lengths: Lengths) -> Iterator[Row]:
     silent, watcher = rig.switches
 
     def row(what: str, blocks: int) -> Row:
@@ -208,7 +214,7 @@ def pause(rig: Rig, _soak_s: int) -> Iterator[Row]:
     yield row(f"one dldpsyncd killed, and started after {DEAD_S} s", after - before)
 
 
-def start(rig: Rig, _soak_s: int) -> Iterator[Row]:
+def start(rig: Rig, _lengths: Lengths) -> Iterator[Row]:
     times = []
     for _ in range(REPEATS):
         rig.configure(1000, rig.names)
@@ -220,26 +226,29 @@ def start(rig: Rig, _soak_s: int) -> Iterator[Row]:
               f"median {median(times):.2f} s, worst {max(times):.2f} s", max(times) <= 2)
 
 
-def traffic(rig: Rig, _soak_s: int) -> Iterator[Row]:
+def traffic(rig: Rig, _lengths: Lengths) -> Iterator[Row]:
     """The floor's frames stand in for ordinary traffic."""
     loads = {"through one link": rig.names[:1] * PORTS, f"spread over {PORTS} links": rig.names}
 
     def ns_per_frame() -> List[float]:
         return [rivals.floor(rig, 10, 2, names) / 100 * 10e6 / PORTS for names in loads.values()]
 
-    without, with_us = [], []
+    without, with_us, hooks_only = [], [], []
     for _ in range(REPEATS):
         without.append(ns_per_frame())
         with rig.running(1000, rig.names):
             with_us.append(ns_per_frame())
+            with rig.rules_removed():
+                hooks_only.append(ns_per_frame())
     for index, load in enumerate(loads):
-        bare, ours = (median(run[index] for run in runs) for runs in (without, with_us))
-        yield Row(f"Cost to each data frame at both ends, {load}",
-                  "" if index else "120 ns", f"{ours - bare:.0f} ns on {bare:.0f} ns",
+        bare, ours, hooks = (median(run[index] for run in runs)
+                             for runs in (without, with_us, hooks_only))
+        yield Row(f"Cost to each data frame at both ends, {load}", "" if index else "120 ns",
+                  f"{ours - bare:.0f} ns on {bare:.0f} ns; {hooks - bare:.0f} ns with no rules",
                   None if index else ours - bare <= 120)
 
 
-def scale(rig: Rig, _soak_s: int) -> Iterator[Row]:
+def scale(rig: Rig, _lengths: Lengths) -> Iterator[Row]:
     interval_ms = 100
 
     def memory_mb() -> float:
@@ -260,6 +269,6 @@ def scale(rig: Rig, _soak_s: int) -> Iterator[Row]:
 
 
 # `scale` is last because it leaves the rig larger.
-MEASURES: Dict[str, Callable[[Rig, int], Iterator[Row]]] = {
+MEASURES: Dict[str, Callable[[Rig, Lengths], Iterator[Row]]] = {
     measure.__name__: measure
     for measure in (cpu, soak, pause, block, busy, starve, start, traffic, scale)}

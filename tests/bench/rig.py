@@ -87,6 +87,17 @@ class Rig:
             time.sleep(COUNTERS_PERIOD_S)
             yield
 
+    @contextlib.contextmanager
+    def rules_removed(self) -> Iterator[None]:
+        """Our chains stay hooked, and are empty."""
+        for switch in self.switches:
+            switch.orchd.pause()
+            for table in "dldp", "dldp_reflector":
+                switch.namespace.run("nft", f"flush table netdev {table}")
+        yield
+        for switch in self.switches:
+            switch.orchd.resume()
+
     def cpu_percent(self, seconds: float) -> Tuple[float, float]:
         """Of the three daemons, and of Redis: the mean of the two switches."""
         daemons = [daemon.pid for switch in self.switches for daemon in switch.daemons.values()]

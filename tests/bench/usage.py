@@ -1,6 +1,7 @@
 """What processes cost, as the kernel accounts for it."""
 
 import contextlib
+import re
 import time
 from pathlib import Path
 from typing import List, Sequence
@@ -30,7 +31,9 @@ def cpu_percent(groups: Sequence[Pids], seconds: float) -> List[float]:
     return [100 * (end - begin) / elapsed for begin, end in zip(before, after)]
 
 
-def pss_mb(pids: Pids) -> float:
-    kibibytes = sum(int(Path(f"/proc/{pid}/smaps_rollup").read_text().split("Pss:")[1].split()[0])
-                    for pid in pids)
-    return kibibytes * 1024 / 1e6
+def pss_mb(pids: Pids, mapped: str = "") -> float:
+    """Of the mappings whose name has `mapped` in it."""
+    mappings = (mapping for pid in pids
+                for mapping in re.findall(r"^([0-9a-f]+-.*)\n(?:.*\n)*?Pss: *(\d+)",
+                                          Path(f"/proc/{pid}/smaps").read_text(), re.MULTILINE))
+    return sum(int(kibibytes) for title, kibibytes in mappings if mapped in title) * 1024 / 1e6
