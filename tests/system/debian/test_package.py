@@ -24,7 +24,7 @@ pytestmark = pytest.mark.skipif(
 DAEMONS = ["dldpmgrd", "dldpsyncd", "dldporchd"]
 UNITS = ["dldp-redis", *DAEMONS]
 CAP_NET_ADMIN = 1 << 12
-SCHED_RR_PRIORITY_1 = ["1", "2"]  # rt_priority and policy in /proc/PID/stat.
+PRIORITIES = {"dldporchd": 1, "dldpsyncd": 2}
 DEB = "/root/dldp.deb"
 SNMP_DEB = "/root/dldp-snmp.deb"
 SNMPD_CONF = """
@@ -196,8 +196,9 @@ def test_units_are_valid_and_confined(machine):
         kept = CAP_NET_ADMIN if unit == "dldporchd" else 0
         wait_for(lambda: f"CapPrm:\t{kept:016x}\n" in (process / "status").read_text())
         assert "Uid:\t0\t" not in (process / "status").read_text()
-        if unit == "dldpsyncd":
-            assert (process / "stat").read_text().split()[39:41] == SCHED_RR_PRIORITY_1
+        if unit in PRIORITIES:
+            priority, policy = map(int, (process / "stat").read_text().split()[39:41])
+            assert (policy, priority) == (os.SCHED_RR, PRIORITIES[unit])
 
 
 def test_only_root_and_the_group_reach_the_databases(machine):
