@@ -65,6 +65,16 @@ static const struct peer *add_unanswered(struct bounces *bounces, dldp_usec spel
     return NULL;
 }
 
+/* A kernel that answered for its daemon is not asked again after Inactive. */
+static bool expects_a_neighbor(const struct bounces *bounces)
+{
+    FOR_EACH_PEER (peer, bounces->peers) {
+        if (peer->confirmed && !peer->reflection.daemon_silent)
+            return true;
+    }
+    return false;
+}
+
 /* Returns whether the neighbour has now been missing for as long as its timers would allow. */
 static bool add_silence(struct bounces *bounces, dldp_usec spell)
 {
@@ -74,7 +84,7 @@ static bool add_silence(struct bounces *bounces, dldp_usec spell)
 
     if (bounces->vouched || spell > BRISK || !watched) {
         forget_silence(bounces);
-        bounces->silence.counts = watched && peers_count(bounces->peers).confirmed;
+        bounces->silence.counts = watched && expects_a_neighbor(bounces);
     } else if (bounces->silence.counts && spell >= SILENT_SPELL_MIN) {
         bounces->silence.spells++;
         bounces->silence.duration += spell;

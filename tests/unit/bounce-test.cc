@@ -152,6 +152,18 @@ TEST_F(Bounce, NorOneThatWasPluggedInInstead)
     EXPECT_EQ(entered(a, DLDP_STATE_DISABLE), Times());
 }
 
+TEST_F(Bounce, NorOneWhoseKernelAnsweredForItsDaemon)
+{
+    b.has_reflector = true;
+    set_all([](dldp_settings &s) { s.extensions = true; });
+    start_connected();
+    run_for(20000);
+    b.crash();
+    run_for(60000);
+    bounce(100);
+    EXPECT_EQ(entered(a, DLDP_STATE_DISABLE), Times());
+}
+
 TEST_F(Bounce, TheMassFailureGuardHolds)
 {
     a.may_blame_silence = false;
