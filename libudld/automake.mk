@@ -10,6 +10,8 @@ libudld_libudld_a_SOURCES = \
 	libudld/phase.h \
 	libudld/port.c \
 	libudld/port.h \
+	libudld/signs.c \
+	libudld/signs.h \
 	libudld/spells.c \
 	libudld/spells.h \
 	libudld/timing.h \

@@ -7,6 +7,12 @@
 #define RATE_SPACING (UDLD_SEC / 4)
 #define RATE_BURST 16
 
+/* Far above the sequence numbers of a phase. */
+#define SALT_MIN (1U << 30)
+
+/* No more frames of ours than this are on their way back at once. */
+#define RETURNING_MAX 32
+
 static const struct {
     enum udld_opcode opcode;
     uint8_t flags;
@@ -109,4 +115,16 @@ size_t phase_next_frame(struct phase *phase, struct udld_bytes echo, uint8_t out
 size_t phase_flush_frame(const struct phase *phase, uint8_t out[UDLD_FRAME_MAX])
 {
     return encode(phase, (struct udld_frame){.opcode = UDLD_FLUSH, .sequence = 1}, out);
+}
+
+enum origin phase_find_origin(struct phase *phase, uint32_t sequence, uint32_t seed)
+{
+    if (!phase->salted) {
+        phase->salted = true;
+        phase->last_sequence = SALT_MIN + seed % SALT_MIN;
+        return ORIGIN_UNKNOWN;
+    }
+    if (sequence < SALT_MIN)
+        return ORIGIN_UNKNOWN;
+    return phase->last_sequence - sequence < RETURNING_MAX ? ORIGIN_SELF : ORIGIN_TWIN;
 }

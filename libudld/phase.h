@@ -45,4 +45,10 @@ size_t phase_next_frame(struct phase *phase, struct udld_bytes echo, uint8_t out
                         udld_usec now);
 size_t phase_flush_frame(const struct phase *phase, uint8_t out[UDLD_FRAME_MAX]);
 
+enum origin { ORIGIN_UNKNOWN, ORIGIN_SELF, ORIGIN_TWIN };
+
+/* Who sent a frame that has our ids. A twin sends what we send, so from the first such frame on we
+ * number ours in a way that it cannot. */
+enum origin phase_find_origin(struct phase *phase, uint32_t sequence, uint32_t seed);
+
 #endif

@@ -1,6 +1,7 @@
 /* Events in, verdicts out. It calls down to:
  *
  *   spells.c      verdicts across losses of the carrier
+ *   signs.c       what else was heard, for a diagnosis
  *   neighbors.c   who is heard, and whether each hears us
  *   phase.c       what is sent, and when
  *   errdisable.c  the verdict, and the proof that ends it
@@ -13,17 +14,9 @@
 #include "libudld/errdisable.h"
 #include "libudld/neighbors.h"
 #include "libudld/phase.h"
+#include "libudld/signs.h"
 #include "libudld/spells.h"
 #include "libudld/timing.h"
-
-/* Far above the sequence numbers of a phase. */
-#define SALT_MIN (1U << 30)
-
-/* No more frames of ours than this are on their way back at once. */
-#define RETURNING_MAX 32
-
-/* What was heard, apart from neighbours. */
-enum sign { SIGN_BAD_FRAME, SIGN_LOOP, SIGN_TWIN, SIGN_NO_ROOM, SIGN_COUNT };
 
 struct udld_port {
     const struct udld_port_ops *ops;
@@ -45,9 +38,8 @@ struct udld_port {
     struct phase phase;
     struct errdisable errdisable;
     struct spells spells;
+    struct signs signs;
 
-    udld_usec signs_fade_at[SIGN_COUNT];
-    bool peer_left;
     udld_usec peer_due_at; /* A neighbour that said goodbye should be back by then. */
     struct udld_counters counters;
 };
@@ -65,15 +57,13 @@ static bool speaks(const struct udld_port *port)
 
 static void note(struct udld_port *port, enum sign sign)
 {
-    port->changed |= port->signs_fade_at[sign] <= port->now;
-    port->signs_fade_at[sign] = port->now + hold_time(port->settings.interval_s, false);
+    port->changed |= signs_note(&port->signs, sign, port->settings.interval_s, port->now);
 }
 
 static void forget_all(struct udld_port *port)
 {
     neighbors_clear(&port->neighbors);
-    memset(port->signs_fade_at, 0, sizeof port->signs_fade_at);
-    port->peer_left = false;
+    port->signs = (struct signs){0};
     port->peer_due_at = 0;
     port->phase.salted = false;
     port->forget_at = UDLD_NEVER;
@@ -211,7 +201,7 @@ static void hear_flush(struct udld_port *port, const struct udld_frame *frame)
     port->spells.vouched = true;
     if (!neighbors_forget(&port->neighbors, &frame->sender))
         return;
-    port->peer_left = !port->neighbors.first;
+    port->signs.peer_left = !port->neighbors.first;
     port->peer_due_at = port->now + port->settings.hold_s * UDLD_SEC;
     wait_for_neighbor(port, port->settings.hold_s * UDLD_SEC);
 }
@@ -227,7 +217,7 @@ static void hear_neighbor(struct udld_port *port, const struct udld_frame *frame
         note(port, SIGN_NO_ROOM);
         return;
     }
-    port->peer_left = false;
+    port->signs.peer_left = false;
     if (hearing.neighbor->public.state == UDLD_TWO_WAY) {
         port->spells.vouched = true;
         if (is_disabled(port) && neighbors_allow_release(port))
@@ -261,24 +251,19 @@ static void hear_own_frame(struct udld_port *port)
     }
 }
 
-/* A twin with our ids sends what we send. So once we hear those ids, we number our frames in a way
- * that it cannot, and only a frame that follows that is our own. A twin that does the same is one
- * of ours and has heard us, so it can be a neighbour. */
+/* A twin that numbers its frames as we do is one of ours and has heard us, so it can be a
+ * neighbour. */
 static void hear_own_id(struct udld_port *port, const struct udld_frame *frame, bool tagged)
 {
-    struct phase *phase = &port->phase;
-    bool is_salted = frame->sequence >= SALT_MIN;
+    enum origin origin = phase_find_origin(&port->phase, frame->sequence, port->seed);
 
-    if (!phase->salted) {
-        phase->salted = true;
-        phase->last_sequence = SALT_MIN + port->seed % SALT_MIN;
-    } else if (is_salted && phase->last_sequence - frame->sequence >= RETURNING_MAX) {
+    if (origin == ORIGIN_TWIN) {
         note(port, SIGN_TWIN);
         hear_neighbor(port, frame, tagged);
         return;
-    } else if (is_salted) {
-        hear_own_frame(port);
     }
+    if (origin == ORIGIN_SELF)
+        hear_own_frame(port);
     port->counters.dropped[UDLD_DROP_OWN_FRAME]++;
 }
 
@@ -499,27 +484,7 @@ void udld_port_get_status(const struct udld_port *port, struct udld_status *stat
 void udld_port_get_evidence(const struct udld_port *port, struct udld_evidence *evidence,
                             udld_usec now)
 {
-    const udld_usec *fade_at = port->signs_fade_at;
-    const struct neighbor *heard = neighbors_culprit(&port->neighbors);
-    struct census census = neighbors_count(&port->neighbors);
-
-    if (!heard && is_disabled(port))
-        heard = port->neighbors.first;
-    *evidence = (struct udld_evidence){
-        .any_frame = census.all > census.silent,
-        .own_frames = now < fade_at[SIGN_LOOP],
-        .duplicate_identity = now < fade_at[SIGN_TWIN],
-        .neighbor_limit = now < fade_at[SIGN_NO_ROOM],
-        .one_way_neighbor = census.one_way && census.two_way,
-        .peer_left = port->peer_left,
-    };
-    for (enum sign sign = 0; sign < SIGN_COUNT; sign++)
-        evidence->any_frame |= now < fade_at[sign];
-    if (heard && neighbor_fault(heard) != UDLD_REASON_SILENCE) {
-        evidence->heard = heard->public.names;
-        if (*heard->instead.device)
-            evidence->instead = heard->instead;
-    }
+    signs_report(&port->signs, &port->neighbors, is_disabled(port), evidence, now);
 }
 
 size_t udld_port_get_neighbors(const struct udld_port *port,
