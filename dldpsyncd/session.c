@@ -383,8 +383,8 @@ void session_follow_link(struct session *session)
             apply_settings(session);
         }
     }
-    if (session->view.netdev == NETDEV_UP && netdev_state(link) == NETDEV_NO_CARRIER)
-        flaps_note_loss(&session->flaps, monotonic_now());
+    flaps_follow(&session->flaps, link && link->admin_up ? ifindex : 0, link ? link->drops : 0,
+                 monotonic_now());
     if (session->view.netdev != netdev_state(link)) {
         error_ratio_restart(&session->errors, monotonic_now());
         set_error_ppm(session, 0);

@@ -65,8 +65,9 @@ static void update_link(struct links *links, const struct link *news)
 
     link->stale = false;
     if (link->ifindex && link->admin_up == news->admin_up && link->carrier == news->carrier &&
-        link->mode_dormant == news->mode_dormant && link->dormant == news->dormant &&
-        link->master == news->master && link->standby == news->standby && link->mtu == news->mtu &&
+        link->drops == news->drops && link->mode_dormant == news->mode_dormant &&
+        link->dormant == news->dormant && link->master == news->master &&
+        link->standby == news->standby && link->mtu == news->mtu &&
         memcmp(link->mac, news->mac, sizeof link->mac) == 0)
         return;
     *link = *news;
@@ -107,11 +108,11 @@ static int on_message(struct nl_msg *message, void *arg)
     struct links *links = arg;
     struct nlmsghdr *header = nlmsg_hdr(message);
     const struct ifinfomsg *info = nlmsg_data(header);
-    struct nlattr *attributes[IFLA_LINK_NETNSID + 1];
+    struct nlattr *attributes[IFLA_CARRIER_DOWN_COUNT + 1];
 
     /* AF_BRIDGE messages use the same types to say that a port left its bridge. */
     if ((header->nlmsg_type != RTM_NEWLINK && header->nlmsg_type != RTM_DELLINK) ||
-        nlmsg_parse(header, sizeof *info, attributes, IFLA_LINK_NETNSID, NULL) < 0 ||
+        nlmsg_parse(header, sizeof *info, attributes, IFLA_CARRIER_DOWN_COUNT, NULL) < 0 ||
         info->ifi_family != AF_UNSPEC || info->ifi_type != ARPHRD_ETHER)
         return NL_OK;
 
@@ -126,6 +127,7 @@ static int on_message(struct nl_msg *message, void *arg)
             .mtu = attribute_number(attributes[IFLA_MTU]),
             .admin_up = info->ifi_flags & IFF_UP,
             .carrier = info->ifi_flags & IFF_LOWER_UP,
+            .drops = attribute_number(attributes[IFLA_CARRIER_DOWN_COUNT]),
             .mode_dormant = attribute_number(attributes[IFLA_LINKMODE]) == IF_LINK_MODE_DORMANT,
             .dormant = attribute_number(attributes[IFLA_OPERSTATE]) == IF_OPER_DORMANT,
         };

@@ -17,6 +17,7 @@ struct link {
     unsigned mtu;
     bool admin_up;
     bool carrier;      /* IFF_LOWER_UP. Not IFF_RUNNING, which our own block clears. */
+    unsigned drops;    /* Of the carrier, ever. Events merge those that are brief. */
     bool mode_dormant; /* Each carrier-up lands in dormant. */
     bool dormant;      /* The operational state. */
     char kind[16];     /* "bond", "vlan" and so on; empty for hardware. */

@@ -9,12 +9,14 @@ namespace
 {
 
 constexpr dldp_usec MINUTE = 60 * DLDP_SEC;
+constexpr int IFINDEX = 2;
 
 } // namespace
 
 FlappingScenario::FlappingScenario(uint64_t seed, bool trace) : network_(seed), trace_(trace)
 {
     network_.latency = between(1, 300);
+    flaps_follow(&meter_, IFINDEX, 0, network_.now);
 }
 
 void FlappingScenario::note(const std::string &what) const
@@ -74,10 +76,9 @@ void FlappingScenario::set_carrier(bool up)
         network_.run_for(between(0, notice_ / 2));
         node->set_link(up ? DLDP_LINK_UP : DLDP_LINK_NO_CARRIER);
     }
-    if (!up) {
-        flaps_note_loss(&meter_, network_.now);
+    if (!up)
         losses_.push_back(network_.now);
-    }
+    flaps_follow(&meter_, IFINDEX, static_cast<unsigned>(losses_.size()), network_.now);
     check_warning();
 }
 

@@ -56,6 +56,21 @@ def test_unplugged_cables_are_not_called_one_way(lab):
     wait_for(lambda: all(port.is_two_way() for port in near))
 
 
+def test_brief_losses_of_carrier_all_count_and_shutdowns_do_not(lab):
+    a, b = lab.switch("a"), lab.switch("b")
+    for switch in (a, b):
+        switch.enable(interval=1)
+    near, far = slow_cable(a, b, 0)
+    wait_for(lambda: near.is_two_way() and far.is_two_way())
+
+    batch = lab.directory / "bounces"
+    batch.write_text(f"link set {far.name} down\nlink set {far.name} up\n" * 20)
+    b.namespace.run("ip", "-batch", str(batch))
+    wait_for(lambda: near.get("warning_detail").startswith("the carrier was lost 20 times"))
+    wait_for(lambda: near.is_two_way() and far.is_two_way())
+    holds(lambda: not far.get("warning"), 2)
+
+
 class Lock:
     """The stand-in for the lock, as one switch's dldpsyncd meets it."""
 
