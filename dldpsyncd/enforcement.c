@@ -43,11 +43,12 @@ enum punt_state enforcement_punt(const struct enforcement *enforcement, const ch
         return PUNT_READY;
 
     const struct row *row = find_row(enforcement, port);
-    if (!row || row_is(row, "punt", "pending"))
+    /* The ASIC may have been reset since a dead dldporchd wrote it. */
+    if (!row || (map_contains(&enforcement->found, port) &&
+                 !verdict_client_has_met(enforcement->client, row_get(row, "run"))))
         return PUNT_PENDING;
-    /* The ASIC may have been reset since. A dldporchd that has spoken to us would say so. */
-    if (map_contains(&enforcement->found, port) && !map_contains(&enforcement->heard, port))
-        return PUNT_PENDING;
+    if (row_is(row, "punt", "pending"))
+        return row_is(row, "punt_kept", "true") ? PUNT_KEPT : PUNT_PENDING;
     return row_is(row, "punt", "refused") ? PUNT_REFUSED : PUNT_READY;
 }
 

@@ -31,7 +31,8 @@ struct session {
     bool link_was_up;        /* This netdev has been administratively up. */
     bool joining;            /* Its hardware may not accept our frames yet. */
     usec_t carrier_asked_at; /* 0 once the kernel has answered. */
-    usec_t trial_ends;
+    usec_t trial_ends;       /* 0 until it first may speak. */
+    enum port_state before_restart;
     struct error_ratio errors;
     struct flaps flaps;
     enum cause cause; /* Of the call into the speaker that is under way. */
@@ -79,6 +80,13 @@ static void update_frozen(struct session *session)
 static void review_voice(struct session *session, usec_t now)
 {
     struct port_view *view = &session->view;
+
+    if (!session->trial_ends && view->punt == PUNT_READY)
+        session->trial_ends = now;
+    else if (!session->trial_ends && session->ifindex && !session->joining &&
+             voice_deserves_trial(view, session->before_restart))
+        session->trial_ends = now + VOICE_TRIAL_TIME;
+
     bool on_trial = now < session->trial_ends;
     bool muted = voice_must_be_muted(view, on_trial);
 
@@ -154,6 +162,7 @@ static void on_joined(void *owner)
 
     session->joining = false;
     update_frozen(session);
+    review_voice(session, monotonic_now());
 }
 
 static void on_carrier_checked(void *owner)
@@ -413,8 +422,7 @@ struct session *session_create(const struct session_tools *tools, const char *na
     session->slot = schedule_add(tools->schedule, session);
     session->view.ops = &view_ops;
     session->frozen = session->view.muted = true;
-    if (past && voice_deserves_trial(past->saved.state))
-        session->trial_ends = monotonic_now() + VOICE_TRIAL_TIME;
+    session->before_restart = past ? past->saved.state : STATE_INITIAL;
     copy_text(session->view.name, sizeof session->view.name, name);
     session->report = report_add_port(tools->report, &session->view, past ? past->history : NULL);
     selector_init(&session->selector, &session->speaker, &host, schedule_phase(session->slot));

@@ -111,7 +111,12 @@ enum keys_state {
 };
 
 /* Whether the ASIC passes the port's frames to the CPU. Without an ASIC it is always ready. */
-enum punt_state { PUNT_READY, PUNT_PENDING, PUNT_REFUSED };
+enum punt_state {
+    PUNT_READY,
+    PUNT_KEPT, /* It was in place when swss went away. */
+    PUNT_PENDING,
+    PUNT_REFUSED
+};
 
 struct port_view {
     const struct view_ops *ops;

@@ -34,6 +34,7 @@ struct reading {
     const char *warning_detail;
     const char *still_used_by; /* What sends traffic to the port although it is blocked. */
     const char *punt;          /* "ready", "pending" or "refused": do frames reach the netdev? */
+    bool punt_kept;            /* It is pending, but was in place and may still work. */
 };
 
 /* It outlives the back ends. */

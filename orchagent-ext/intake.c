@@ -100,6 +100,11 @@ void intake_share(struct intake *intake, const char *port)
         verdict_server_tell(intake->server, port, verdict);
 }
 
+const char *intake_run(const struct intake *intake)
+{
+    return verdict_server_run(intake->server);
+}
+
 bool intake_has_read_record(const struct intake *intake)
 {
     return mirror_is_loaded(intake->record);

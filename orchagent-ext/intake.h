@@ -17,6 +17,9 @@ void intake_destroy(struct intake *intake);
 /* The ledger has changed for this port. dldpsyncd is told if it cannot know. */
 void intake_share(struct intake *intake, const char *port);
 
+/* The name by which dldpsyncd knows this run of ours. */
+const char *intake_run(const struct intake *intake);
+
 bool intake_has_read_record(const struct intake *intake);
 
 /* Whether dldpsyncd has written to this run of Redis. */

@@ -22,6 +22,7 @@ struct summary {
     char warning_detail[256];
     char still_used_by[512];
     char punt[16];
+    bool punt_kept;
 };
 
 /* As last published. */
@@ -77,6 +78,7 @@ static void summarise(const struct results *results, const char *name, struct su
         append(summary->backends, sizeof summary->backends, " ", readings[i].backend);
         append(summary->still_used_by, sizeof summary->still_used_by, "; ", reading->still_used_by);
         append(summary->punt, sizeof summary->punt, " ", reading->punt);
+        summary->punt_kept |= reading->punt_kept;
         warn(summary, reading->warning, reading->warning_detail);
     }
     warn(summary, unsaved ? "ledger_unsaved" : NULL, unsaved);
@@ -149,6 +151,8 @@ static void publish(struct results *results, const char *name)
     row_add(&row, "warning_detail", summary.warning_detail);
     row_add(&row, "still_used_by", summary.still_used_by);
     row_add(&row, "punt", summary.punt);
+    row_add_bool(&row, "punt_kept", summary.punt_kept);
+    row_add(&row, "run", intake_run(results->sources.intake));
     publisher_set(results->publisher, 0, name, &row);
 }
 

@@ -1,6 +1,6 @@
 /* One connection of the verdict socket, at either end. It never waits. A message is a line:
  *
- *     hello SOURCE
+ *     hello SOURCE         (the answer is hello RUN)
  *     roster GENERATION [PORT[:PROTOCOL]...]...
  *     block GENERATION PORT REASON
  *     release GENERATION PORT

@@ -1,6 +1,7 @@
 #include "common/verdict/client.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "common/base/timer.h"
 #include "common/verdict/channel.h"
@@ -15,9 +16,17 @@ struct verdict_client {
     void *context;
     struct channel *channel; /* NULL while there is no connection. */
     struct timer reconnect;
+    struct generation_text server_run;
     struct roster roster;
     struct map verdicts; /* port -> struct verdict */
 };
+
+static void on_hello(void *context, const char *run)
+{
+    struct verdict_client *client = context;
+
+    copy_text(client->server_run.text, sizeof client->server_run.text, run);
+}
 
 static void on_verdict(void *context, const char *port, const struct verdict *verdict)
 {
@@ -37,7 +46,8 @@ static void on_broken(void *context)
 
 static void reconnect(void *context)
 {
-    static const struct channel_ops ops = {.verdict = on_verdict, .broken = on_broken};
+    static const struct channel_ops ops = {
+        .hello = on_hello, .verdict = on_verdict, .broken = on_broken};
     struct verdict_client *client = context;
     int fd = claim_connect(CHANNEL_SERVER);
 
@@ -83,6 +93,11 @@ void verdict_client_send_roster(struct verdict_client *client, const struct rost
         else if (client->channel && verdict->block)
             channel_send_verdict(client->channel, node->key, verdict);
     }
+}
+
+bool verdict_client_has_met(const struct verdict_client *client, const char *run)
+{
+    return run && run[0] && strcmp(run, client->server_run.text) == 0;
 }
 
 struct verdict_client *verdict_client_create(struct event_base *base, const char *source,

@@ -19,6 +19,10 @@ struct verdict_client *verdict_client_create(struct event_base *base, const char
                                              verdict_heard_fn *heard, void *context);
 void verdict_client_destroy(struct verdict_client *client);
 
+/* Whether 'run', which may be NULL, names the last server that answered. It says so before it tells
+ * any verdict. */
+bool verdict_client_has_met(const struct verdict_client *client, const char *run);
+
 /* These copy their argument, and write at once if they can. A roster also makes the client forget
  * the verdicts of the ports that it lacks. */
 void verdict_client_send(struct verdict_client *client, const char *port,

@@ -20,6 +20,7 @@ struct verdict_server {
     struct event_base *base;
     struct claim *claim;
     char *source;
+    struct generation_text run;
     const struct verdict_server_ops *ops;
     void *context;
     struct client clients[CLIENTS_MAX];
@@ -32,11 +33,13 @@ static void on_hello(void *context, const char *source)
     struct verdict_server *server = client->server;
 
     client->greeted = strcmp(source, server->source) == 0;
-    if (client->greeted)
+    if (client->greeted) {
+        channel_send_hello(client->channel, server->run.text);
         server->ops->greeted(server->context);
-    else if (rate_allows(&server->log_debt, 60 * SECOND, 3, monotonic_now()))
+    } else if (rate_allows(&server->log_debt, 60 * SECOND, 3, monotonic_now())) {
         log_warning("ignoring a dldpsyncd whose STATE_DB is %s; ours is %s", safe_text(source).text,
                     server->source);
+    }
 }
 
 static void on_roster(void *context, const struct roster *roster)
@@ -88,13 +91,19 @@ void verdict_server_tell(struct verdict_server *server, const char *port,
     }
 }
 
+const char *verdict_server_run(const struct verdict_server *server)
+{
+    return server->run.text;
+}
+
 struct verdict_server *verdict_server_create(struct event_base *base, struct claim *claim,
                                              const char *source,
                                              const struct verdict_server_ops *ops, void *context)
 {
     struct verdict_server *server = xzalloc(sizeof *server);
 
-    *server = (struct verdict_server){base, claim, xstrdup(source), ops, .context = context};
+    *server = (struct verdict_server){
+        base, claim, xstrdup(source), generation_text(generation_next()), ops, .context = context};
     claim_serve(claim, on_accepted, server);
     return server;
 }

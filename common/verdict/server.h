@@ -20,6 +20,9 @@ struct verdict_server *verdict_server_create(struct event_base *base, struct cla
                                              const struct verdict_server_ops *ops, void *context);
 void verdict_server_destroy(struct verdict_server *server);
 
+/* Names this run of the server, to its clients too. */
+const char *verdict_server_run(const struct verdict_server *server);
+
 void verdict_server_tell(struct verdict_server *server, const char *port,
                          const struct verdict *verdict);
 

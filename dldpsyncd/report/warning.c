@@ -121,7 +121,7 @@ static void warn_of_setup(const struct port_view *view, struct warnings *found)
         warn(found, "passkey_unavailable",
              "CONFIG_DB has no usable passkey, so DLDP is silent here");
     if (view->muted) {
-        bool is_routine = view->punt == PUNT_PENDING;
+        bool is_routine = view->punt != PUNT_REFUSED;
 
         warn(found, "no_punt",
              "the ACL rule that passes DLDP frames to the CPU %s, so DLDP is silent here",

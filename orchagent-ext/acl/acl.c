@@ -278,6 +278,14 @@ static enum outcome outcome_of(const struct port *port, struct acl_result result
     return is_doubt(result) && is_overdue ? OUTCOME_FAILED : result.outcome;
 }
 
+/* swss is away, and has left the rule in ASIC_DB. */
+static bool is_punt_kept(const struct acl *acl, const char *name, const struct port *port)
+{
+    return !swss_is_listening(acl->swss) && port->in_asic && need_of(acl, name, port).punt &&
+           acl_table_exists(&acl->tables[ACL_PUNT]) && asic_is_loaded(acl->asic) &&
+           !asic_lacks(acl->asic, name, ASIC_PUNTS);
+}
+
 static bool read_back(void *backend, const char *name, struct reading *reading)
 {
     static const char *const punts[] = {
@@ -292,6 +300,7 @@ static bool read_back(void *backend, const char *name, struct reading *reading)
     reading->outcome = outcome_of(port, proof.whole);
     reading->error = proof.whole.error;
     reading->punt = punts[outcome_of(port, proof.punt)];
+    reading->punt_kept = is_punt_kept(acl, name, port);
     if (reading->outcome == OUTCOME_PENDING && swss_is_listening(acl->swss) &&
         !db_is_ready(acl->objects.db)) {
         reading->outcome = OUTCOME_FAILED;

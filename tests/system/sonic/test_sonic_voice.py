@@ -79,6 +79,40 @@ def test_the_word_of_a_dead_dldporchd_is_not_taken(lab, box):
     box.wait_until_good(port)
 
 
+def test_nor_is_it_taken_for_that_of_its_successor(lab, box):
+    port, = box.boot("Ethernet0")
+    box.switch.syncd.stop()
+    box.switch.orchd.kill()
+    box.switch.state_db.config_set("maxmemory", 1)
+    with Tap(lab, port) as tap:
+        box.switch.orchd.start()
+        box.switch.syncd.start()
+        holds(lambda: not tap.dldp() and punt_of(port) == "ready", 5)
+    box.switch.state_db.config_set("maxmemory", 0)
+    box.wait_until_good(port)
+
+
+@pytest.mark.parametrize("hears", [True, False])
+def test_a_punt_that_the_asic_has_kept_is_tried(lab, box, hears):
+    port, = box.boot("Ethernet0")
+    far_end = box.far_end[port]
+    box.switch.syncd.stop()
+    box.swss.stop_cold()
+    wait_for(lambda: punt_of(port) == "pending")
+    if not hears:
+        lab.cut(far_end, port)
+    with Tap(lab, port) as tap:
+        box.switch.syncd.start()
+        if hears:
+            wait_for(lambda: port.neighbors() and far_end.is_two_way())
+            holds(lambda: port.neighbors() and far_end.is_two_way(), 5)
+        else:
+            wait_for(lambda: tap.dldp("flush"))
+            wait_for(lambda: port.get("warning") == "no_punt")
+            holds(far_end.is_forwarding, 12)
+    assert was_never_disabled(port, far_end)
+
+
 @pytest.mark.parametrize("auth", [{}, HMAC], ids=["none", "hmac"])
 @pytest.mark.parametrize("killed", [["dldpsyncd"], ["dldporchd"], ["dldpsyncd", "dldporchd"]],
                          ids="+".join)
