@@ -139,23 +139,6 @@ static void on_timer(void *owner, usec_t now)
 
 const struct schedule_ops SESSION_SCHEDULE_OPS = {before_timers, on_timer};
 
-static void on_frame(void *owner, const struct ring_frame *frame, usec_t now)
-{
-    struct session *session = owner;
-
-    if (!session->frozen)
-        run_by(session,
-               selector_receive(&session->selector, filter_classify(frame->data, frame->len),
-                                frame->data, frame->len, frame->vlan_id, now));
-}
-
-static void on_frames_lost(void *owner, usec_t now)
-{
-    SPEAK((struct session *)owner, missed_frames, now);
-}
-
-const struct receiver_ops SESSION_RECEIVER_OPS = {on_frame, on_frames_lost};
-
 static void on_joined(void *owner)
 {
     struct session *session = owner;
@@ -164,6 +147,26 @@ static void on_joined(void *owner)
     update_frozen(session);
     review_voice(session, monotonic_now());
 }
+
+static void on_frame(void *owner, const struct ring_frame *frame, usec_t now)
+{
+    struct session *session = owner;
+    enum protocol_id protocol = filter_classify(frame->data, frame->len);
+
+    /* The hardware evidently accepts them already. */
+    if (session->joining && protocol == session->speaker.protocol->id)
+        on_joined(session);
+    if (!session->frozen)
+        run_by(session, selector_receive(&session->selector, protocol, frame->data, frame->len,
+                                         frame->vlan_id, now));
+}
+
+static void on_frames_lost(void *owner, usec_t now)
+{
+    SPEAK((struct session *)owner, missed_frames, now);
+}
+
+const struct receiver_ops SESSION_RECEIVER_OPS = {on_frame, on_frames_lost};
 
 static void on_carrier_checked(void *owner)
 {

@@ -115,6 +115,7 @@ def test_enabling_a_port_silences_no_other(lab, rig):
     lock, a, b = rig
     new, new_far_end = lab.link(a.switch, b.switch, "Ethernet4")
     new_far_end.enable()
+    lab.cut(new_far_end, new)  # A veth, unlike hardware, has no multicast filter.
     with Tap(lab, new) as new_tap, Tap(lab, a) as tap, lock.held():
         new.enable()
         wait_for(lock.is_awaited)
@@ -122,9 +123,20 @@ def test_enabling_a_port_silences_no_other(lab, rig):
         wait_for(lambda: len(tap.dldp("advertisement")) >= 10)
         # Its hardware would drop the neighbour's Probes.
         assert not new_tap.dldp()
+        lab.mend(new_far_end, new)
     wait_for(lambda: new.is_two_way() and new_far_end.is_two_way())
-    assert "01:0f:e2:00:00:01" in groups(new)
+    wait_for(lambda: "01:0f:e2:00:00:01" in groups(new))
     assert "disable" not in history(a) + history(b)
+
+
+def test_a_port_that_hears_does_not_wait_for_the_lock(lab, rig):
+    lock, a, b = rig
+    new, new_far_end = lab.link(a.switch, b.switch, "Ethernet4")
+    new_far_end.enable()
+    with lock.held():
+        new.enable()
+        wait_for(lambda: lock.is_awaited() and new.is_two_way() and new_far_end.is_two_way())
+        assert "01:0f:e2:00:00:01" not in groups(new)
 
 
 def test_only_the_last_of_many_changes_counts(rig):
