@@ -213,9 +213,9 @@ def test_one_way_from_the_start_under_hmac(lab):
     a, b = ports = lab.link(lab.switch("a"), lab.switch("b"), "Ethernet0")
     lab.cut(a, b)
     enable(ports, auth_mode="hmac-sha256", passkey="a key")
-    wait_for(lambda: a.get("warning") == "unverified_neighbor")
+    wait_for(lambda: a.get("warning") == "unverified_neighbor" and a.is_forwarding())
     holds(a.is_forwarding, 15)
-    assert not is_sealed(lab, a)
+    assert not is_sealed(lab, a) and a.counter("disables") == 0
     a.configure(require_neighbor="true")
     wait_for(a.is_blocked)
     assert is_sealed(lab, a)
