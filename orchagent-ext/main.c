@@ -41,6 +41,7 @@ struct orchd {
     struct enforcer *enforcer;
     struct intake *intake;   /* NULL with --release. */
     struct results *results; /* The same. */
+    bool leaving;            /* The last results stand. */
 };
 
 static void on_ledger_changed(void *context, const char *port)
@@ -56,7 +57,7 @@ static void on_news(void *context, const char *port)
 {
     struct orchd *orchd = context;
 
-    if (orchd->results)
+    if (orchd->results && !orchd->leaving)
         results_refresh(orchd->results, port);
 }
 
@@ -107,11 +108,14 @@ static int serve(struct orchd *orchd)
     daemon_join_sonic(daemon, is_reconciled, orchd);
     daemon_run(daemon);
 
+    /* This runs the loop, and Redis's replies still reach the intake. */
+    orchd->leaving = true;
+    enforcer_wind_up(orchd->enforcer);
+
     results_destroy(orchd->results);
     orchd->results = NULL;
     intake_destroy(orchd->intake);
     orchd->intake = NULL;
-    enforcer_wind_up(orchd->enforcer);
     return EXIT_SUCCESS;
 }
 

@@ -176,3 +176,16 @@ def test_restart_while_readiness_signals_are_absent(box, ports):
         switch.appl_db.hset("PORT_TABLE:PortInitDone", "lanes", 0)
         wait_for(lambda: blocked.is_blocked() and good.is_two_way())
         holds(blocked.is_blocked, 2)
+
+
+def test_news_from_redis_while_dldporchd_winds_up(box):
+    port, = box.boot("Ethernet0")
+    switch = box.switch
+    for _ in range(5):
+        switch.orchd.ask_to_stop()
+        while switch.orchd.running:
+            switch.state_db.hincrby(f"DLDP_PORT_TABLE|{port.name}", "since")
+        assert switch.orchd.wait() == 0, switch.orchd.log
+        last_run = port.enforcement()["run"]
+        switch.orchd.start()
+        wait_for(lambda: port.enforcement()["run"] != last_run and port.is_two_way())
