@@ -189,7 +189,7 @@ def test_a_neighbor_that_keeps_asking(lab, restart):
     wait_for(lambda: port.get("state") in ("active", "advertisement"))
     with Tap(lab, port) as tap:
         neighbor = Classic(tap)
-        neighbor.send("rsy")
+        wait_for(lambda: tap.dldp("probe") or neighbor.send("rsy"), poll=1)
         neighbor.answer("echo", "probe")
         wait_for(port.is_two_way)
 
