@@ -51,7 +51,7 @@ class Port:
         return self.switch.state_db.hgetall(f"DLDP_PORT_TABLE|{self.name}")
 
     def get(self, field: str) -> Optional[str]:
-        return self.row().get(field)
+        return self.switch.state_db.hget(f"DLDP_PORT_TABLE|{self.name}", field)
 
     def enforcement(self) -> Dict[str, str]:
         return self.switch.state_db.hgetall(f"DLDP_ENFORCE_TABLE|{self.name}")
@@ -72,11 +72,14 @@ class Port:
         states = [row["state"] for row in self.neighbors().values()]
         return states == ["two_way"] * neighbors and self.is_forwarding()
 
+    def _status(self) -> Optional[str]:
+        return self.switch.state_db.hget(f"DLDP_ENFORCE_TABLE|{self.name}", "status")
+
     def is_forwarding(self) -> bool:
-        return self.enforcement().get("status") == "forwarding"
+        return self._status() == "forwarding"
 
     def is_blocked(self) -> bool:
-        return self.enforcement().get("status") == "blocked"
+        return self._status() == "blocked"
 
 
 class Switch:

@@ -133,6 +133,7 @@ class Stream:
     """Numbered data frames from one port to another for as long as a `with` block runs."""
 
     PERIOD_S = 0.002
+    FRAMES_PER_READ = 8
 
     def __init__(self, sender: Port, receiver: Port) -> None:
         self.sent = 0
@@ -152,10 +153,12 @@ class Stream:
                              if frame.startswith(self._prefix))
 
     def _run(self) -> None:
-        while not self._done.wait(self.PERIOD_S):
+        while not self._done.is_set():
+            time.sleep(self.PERIOD_S)
             send(self._sender, self._prefix + self.sent.to_bytes(38, "big"))
             self.sent += 1
-            self._collect()
+            if self.sent % self.FRAMES_PER_READ == 0:
+                self._collect()
 
     def __enter__(self) -> "Stream":
         self._thread.start()
