@@ -4,7 +4,6 @@
 """
 
 import contextlib
-import os
 import random
 import socket
 import sys
@@ -14,18 +13,20 @@ from typing import List
 from . import frames
 
 DISTINCT_FRAMES = 4096
+SEED = 1
 
 
 def make_frames(kind: str) -> List[bytes]:
     """`garbage` has a good header and random contents. `forged` is valid, from many senders.
     `churn` is one valid sender that keeps arriving, leaving, disabling and recovering."""
+    choose = random.Random(SEED)
     if kind == "garbage":
         head = frames.Sender().frame("probe")
-        return [head[:random.choice((15, 17, 20))] + os.urandom(random.randrange(45, 300))
+        return [head[:choose.choice((15, 17, 20))] + choose.randbytes(choose.randrange(45, 300))
                 for _ in range(DISTINCT_FRAMES)]
     if kind == "forged":
         kinds = ("probe", "rsy", "recover_probe")
-        return [frames.Sender(port_id=number).frame(random.choice(kinds))
+        return [frames.Sender(port_id=number).frame(choose.choice(kinds))
                 for number in range(DISTINCT_FRAMES)]
     victim = frames.digest("02:00:00:00:00:01", 1)
     cycle = ("rsy", "echo", "flush", "disable", "recover_echo")

@@ -4,6 +4,7 @@ each strand passes frames on. A cut, a crossing or a hub is only a change of tho
 Filtering on the receiver could not stand in for a cut: packet sockets see frames before filters do.
 """
 
+import random
 from typing import Dict, Iterable, List, Mapping, Sequence
 
 from .namespace import Namespace
@@ -50,9 +51,10 @@ class Plant:
     def receivers(self, sender: Port) -> List[Port]:
         return list(self._strands.get(sender, []))
 
-    def spoil(self, sender: Port, percent: int = 100, longer_than: int = 0) -> None:
-        """Lose at random that share of the frames that this port sends down its one strand, or of
-        those with more bytes than `longer_than`. A share of 0 mends; do that before rewiring.
+    def spoil(self, sender: Port, percent: int = 100, longer_than: int = 0, seed: int = 1) -> None:
+        """Lose that many of every 100 frames that this port sends down its one strand, or of those
+        with more bytes than `longer_than`. The seed picks which. A share of 0 mends; do that before
+        rewiring.
 
         nftables carries the strand meanwhile, as it cannot filter what `tc mirred` passes on."""
         end, [receiver] = self.ends[sender], self._strands[sender]
@@ -60,13 +62,14 @@ class Plant:
             self.route({sender: [receiver]})
             self.namespace.run("nft", f"delete table netdev {end}")
             return
+        lost = ", ".join(map(str, random.Random(seed).sample(range(100), percent)))
         self.namespace.run("nft", "-f", "-", stdin=f"""
             add table netdev {end}
             flush table netdev {end}
             table netdev {end} {{
                 chain strand {{
                     type filter hook ingress device {end} priority 0
-                    meta length > {longer_than} numgen random mod 100 offset 1 <= {percent} drop
+                    meta length > {longer_than} numgen inc mod 100 {{ {lost} }} drop
                     fwd to {self.ends[receiver]}
                 }}
             }}""")
