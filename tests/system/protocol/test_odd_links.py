@@ -1,7 +1,5 @@
 """Links on which the manuals' timers alone give the wrong verdict."""
 
-import time
-
 import pytest
 
 from lab import frames, holds, wait_for
@@ -13,25 +11,33 @@ from support.quality import findings, warnings
 
 pytestmark = pytest.mark.long
 
-UP_S, DOWN_S = 6, 2.5
+UP_S = 6
+DOWN_S = 1.5  # Longer than delaydown.
 MAC = "02:00:00:00:00:77"
 
 
-def drop_carrier(lab, ports):
+def have_link(ports, link):
+    return all(port.get("link") == link for port in ports)
+
+
+def drop_carrier(lab, ports, until=lambda: True):
+    """The time counts from when the daemons know, since the kernel may tell them a second late."""
     for port in ports:
         lab.plant.set_carrier(port, False)
-    time.sleep(DOWN_S)
+    wait_for(lambda: have_link(ports, "no_carrier"))
+    holds(lambda: have_link(ports, "no_carrier"), DOWN_S)
+    wait_for(until)
     for port in ports:
         lab.plant.set_carrier(port, True)
+    wait_for(lambda: have_link(ports, "up"))
 
 
-def bounce_until(lab, ports, condition):
-    for _ in range(15):
+def assert_blocked_by_loss(lab, ports, number):
+    """The block is awaited without carrier, when no timer of a steady link could cause it."""
+    for _ in range(number - 1):
         drop_carrier(lab, ports)
-        if condition():
-            return
-        time.sleep(UP_S)
-    raise AssertionError("still not so after 15 bounces")
+        holds(lambda: have_link(ports, "up"), UP_S)
+    drop_carrier(lab, ports, until=lambda: all(port.is_blocked() for port in ports))
 
 
 def enable(ports, **settings):
@@ -44,10 +50,11 @@ def enable(ports, **settings):
 def test_a_cut_under_a_bouncing_carrier(lab, make_link, protocol):
     a, b = ports = make_link(protocol=protocol)
     lab.cut(a, b)
-    bounce_until(lab, ports, lambda: a.is_blocked() and b.is_blocked())
+    assert_blocked_by_loss(lab, ports, 6)
+    assert a.is_blocked() and b.is_blocked()
     assert (a.get("reason"), b.get("reason")) == ("no_echo", "neighbor_silent")
     with Stream(b, a) as leak:
-        time.sleep(UP_S)
+        holds(lambda: a.is_blocked() and b.is_blocked(), UP_S)
         drop_carrier(lab, ports)
         wait_for(lambda: set(findings(a)) == {"transmit_dead", "flapping"})
     assert leak.sent and not leak.received
@@ -62,10 +69,11 @@ def test_require_neighbor_under_a_bouncing_carrier(lab):
     port = lab.port(lab.switch("a"), "eth1")
     enable([port], require_neighbor="true")
     wait_for(port.is_forwarding)
-    bounce_until(lab, [port], port.is_blocked)
+    assert_blocked_by_loss(lab, [port], 3)
     assert port.get("reason") == "no_neighbor" and is_sealed(lab, port)
 
 
+@pytest.mark.long(95)
 def test_a_two_way_link_that_bounces_forwards(lab, make_link, tmp_path):
     a, b = ports = make_link(require_neighbor="true")
     for bounce in range(6):

@@ -1,6 +1,6 @@
 """A flood on one port harms no other, and is passed on to nothing."""
 
-import contextlib
+import itertools
 import json
 import re
 import sys
@@ -15,14 +15,17 @@ from lab.traffic import Tap
 
 FLOOD_S = 15
 
+# The verdict takes 13 s, and so falls between the first burst and the last.
+BURSTS, BURST_GAP_S = 10, 2
+
 
 def resident_kib(process):
     return int(re.search(r"VmRSS:\s*(\d+)", Path(f"/proc/{process.pid}/status").read_text())[1])
 
 
-def frames_sent_by(lab, port):
+def frames_at_far_end(lab, port, direction):
     output = lab.plant.namespace.run("ip", "-json", "-stats", "link", "show", lab.plant.ends[port])
-    return json.loads(output)[0]["stats64"]["rx"]["packets"]
+    return json.loads(output)[0]["stats64"][direction]["packets"]
 
 
 def redis_writes(switch):
@@ -70,7 +73,7 @@ def test_a_flood(lab, start_flood, make_fast_link, kind):
     assert "Ethernet4: one-way" not in switch.syncd.log + bystander_far.switch.syncd.log
     assert resident_kib(switch.syncd) - memory < 8192
     assert len(switch.syncd.log.splitlines()) < 40
-    assert frames_sent_by(lab, victim) < 100 * FLOOD_S
+    assert frames_at_far_end(lab, victim, "rx") < 100 * FLOOD_S
     assert redis_writes(switch) - writes < 100 * FLOOD_S
     assert len(victim.neighbors()) <= 16
     wait_for(lambda: victim.get("warning") != "flood")
@@ -91,21 +94,21 @@ def test_bursts_that_overflow_the_ring_put_off_no_verdict(lab, link):
     frame = frames.Sender().frame("probe")
     lab.cut(b, a)
     lab.cut(a, b)
-    for source in sources * 6:
+    for source in itertools.islice(itertools.cycle(sources), BURSTS):
         a.switch.syncd.pause()
         with Tap(lab, source) as tap:
             for _ in range(4000):
                 tap.inject(frame)
         a.switch.syncd.resume()
-        with contextlib.suppress(TimeoutError):
-            wait_for(a.is_blocked, timeout=2)
-            break
+        holds(lambda: a.switch.syncd.running, BURST_GAP_S)
     assert a.is_blocked()
 
 
 def test_a_flood_on_a_port_without_dldp(lab, start_flood, make_fast_link):
     a, b = make_fast_link()
-    flood = start_flood(lab.port(a.switch, "plain"), "forged")
+    plain = lab.port(a.switch, "plain")
+    flood = start_flood(plain, "forged")
+    wait_for(lambda: frames_at_far_end(lab, plain, "tx") > 10_000)
     lab.cut(b, a)
     wait_for(a.is_blocked)
     assert flood.running

@@ -3,11 +3,10 @@
 
 import itertools
 import sys
-import time
 
 import pytest
 
-from lab import holds, wait_for
+from lab import frames, holds, wait_for
 from lab.switch import CLI
 from lab.traffic import Tap
 
@@ -148,8 +147,27 @@ def test_a_simple_key_may_stand_apart_from_its_mode(port, wire, global_fields, p
     wait_for(lambda: wire.shows(PUBLIC))
 
 
-@pytest.mark.parametrize("simple_entry", [GLOBAL, PORT])
-def test_config_db_is_filled_field_by_field_in_every_order(port, wire, simple_entry):
+@pytest.fixture
+def wait_until_applied(lab, port):
+    """Waits until dldpsyncd has acted on all that CONFIG_DB holds. The port under test may be
+    silent, or its entry rejected, so a later change to another port shows it."""
+    witness = lab.port(port.switch, "Ethernet4")
+    witness.enable(auth_mode="none")
+    intervals = itertools.cycle(range(2, 100))
+
+    def wait():
+        interval = next(intervals)
+        tap.forget()
+        witness.configure(interval=interval)
+        wait_for(lambda: interval in map(frames.interval_of, tap.dldp()))
+
+    with Tap(lab, witness) as tap:
+        yield wait
+
+
+@pytest.mark.parametrize("simple_entry", [GLOBAL, pytest.param(PORT, marks=pytest.mark.long(80))])
+def test_config_db_is_filled_field_by_field_in_every_order(port, wire, wait_until_applied,
+                                                           simple_entry):
     """Each order has keys that dldpsyncd has never seen, so that its memory cannot help."""
     switch = port.switch
     digest_entry = PORT if simple_entry == GLOBAL else GLOBAL
@@ -166,7 +184,7 @@ def test_config_db_is_filled_field_by_field_in_every_order(port, wire, simple_en
             key, field, value = fields[index]
             switch.write(key, **{field: value})
             port.configure(interval=1 + step % 2)  # This makes it send at once.
-            time.sleep(0.1)
+            wait_until_applied()
         port.configure(interval=1)
         if simple_entry == PORT:
             wait_for(lambda: wire.shows(public))
