@@ -3,11 +3,13 @@
 import pytest
 
 from lab import Lab, wait_for
+from support import daemonless, schedule
 
 
-def pytest_collection_modifyitems(items):
-    """The longest tests start first, so that the rest run beside them."""
-    items.sort(key=lambda item: item.get_closest_marker("long") is None)
+def pytest_addoption(pluginmanager):
+    """The one hook that runs before the command line is parsed, as the plugins' options need."""
+    pluginmanager.register(daemonless)
+    pluginmanager.register(schedule)
 
 
 @pytest.fixture

@@ -1,4 +1,4 @@
-"""A strand that really loses frames, at random or by their size."""
+"""A strand that really loses frames, by a seeded pattern or by their size."""
 
 import pytest
 
@@ -55,6 +55,7 @@ def test_large_frames_alone(lab, link, tmp_path):
     wait_for_warnings({a: set(), b: set()})
 
 
+@pytest.mark.smoke
 def test_mtus_that_differ(link):
     a, b = link
     a.ip_set("mtu", "9100")
@@ -98,6 +99,7 @@ def test_a_port_shows_all_of_its_problems(lab, link, tmp_path):
     assert sum(series.startswith("dldp_port_problem") for series in samples) == 3
 
 
+@pytest.mark.long(120)
 def test_the_limit_blocks_a_link_but_never_the_last(lab, make_link):
     a1, b1 = make_link("Ethernet0", fast_interval_ms=300, max_loss_percent=5)
     a2, b2 = make_link("Ethernet4", fast_interval_ms=300, max_loss_percent=5)
