@@ -74,6 +74,7 @@ def machine(lab, make_fast_link):
     return Machine(lab, *make_fast_link())
 
 
+@pytest.mark.smoke
 def test_a_block_is_back_before_the_network_starts(lab, machine):
     port = machine.port
     machine.block()

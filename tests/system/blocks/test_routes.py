@@ -72,6 +72,7 @@ def both_links_carry(lab, flows, links):
 
 
 @pytest.mark.parametrize("routes, use_neigh", [(multipath, 1), (group, 0)])
+@pytest.mark.smoke
 def test_multipath_moves_and_returns(lab, links, routes, use_neigh):
     with flows_over(links, routes, use_neigh) as flows:
         flows.wait_until_whole()

@@ -16,6 +16,7 @@ def check(switch, *words):
     return line.removeprefix("DLDP ")
 
 
+@pytest.mark.smoke
 def test_a_fault_and_its_repair(lab, make_fast_link):
     a, b = make_fast_link("eth1")
     make_fast_link("eth2")

@@ -22,6 +22,7 @@ def wait_for_more_frames(*ports):
 
 
 @pytest.mark.parametrize("mode", ["simple", "md5", "sha256", "hmac-sha256"])
+@pytest.mark.smoke
 def test_the_key_is_checked_and_never_leaves_config_db(make_link, mode):
     a, b = make_link(auth_mode=mode, passkey=KEY)
     b.configure(passkey="battery staple")

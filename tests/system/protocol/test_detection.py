@@ -16,6 +16,7 @@ def all_two_way(*ports, neighbors=1):
 
 @pytest.mark.parametrize("extensions", ["auto", "off"])
 @pytest.mark.parametrize("bridged", [False, True], ids=["routed", "bridged"])
+@pytest.mark.smoke
 def test_cut_strand(lab, make_link, bridged, extensions):
     a, b = make_link(extensions=extensions)
     if bridged:
@@ -42,6 +43,7 @@ def test_cut_strand(lab, make_link, bridged, extensions):
     assert (a.link()["operstate"], a.link()["linkmode"]) == ("UP", "DEFAULT")
 
 
+@pytest.mark.smoke
 def test_alarm_is_one_line_that_says_it_all(make_blocked_link):
     _, b = make_blocked_link()
     alarms = wait_for(lambda: [line for line in b.switch.syncd.log.splitlines() if "error" in line])
@@ -52,6 +54,7 @@ def test_alarm_is_one_line_that_says_it_all(make_blocked_link):
 
 
 @pytest.mark.parametrize("work_mode", ["normal", "enhanced"])
+@pytest.mark.smoke
 def test_crossed_fibres(lab, work_mode):
     a, b = lab.switch("a"), lab.switch("b")
     a1, a2 = lab.ports(a, ["Ethernet0", "Ethernet4"])
@@ -109,6 +112,7 @@ def test_hub_goes_down_for_any_bad_neighbor(lab):
     assert data_flows(ports[0], ports[3])
 
 
+@pytest.mark.smoke
 def test_loopback(lab):
     port = lab.port(lab.switch("a"), "eth1")
     lab.loop(port)
@@ -129,6 +133,7 @@ def test_neighbor_without_dldp_is_never_blocked(lab):
     assert (a.get("state"), a.get("warning")) == ("advertisement", "no_dldp_peer")
 
 
+@pytest.mark.smoke
 def test_require_neighbor_blocks_until_one_answers(lab):
     a, b = lab.link(lab.switch("a"), lab.switch("b"), "eth1")
     a.switch.enable(require_neighbor="true", initial_delay=1)
@@ -143,6 +148,7 @@ def test_require_neighbor_blocks_until_one_answers(lab):
     assert data_flows(a, b)
 
 
+@pytest.mark.smoke
 def test_manual_mode_only_raises_the_alarm(lab, make_fast_link):
     a, b = make_fast_link(shutdown_mode="manual")
     lab.cut(a, b)
@@ -155,6 +161,7 @@ def test_manual_mode_only_raises_the_alarm(lab, make_fast_link):
     wait_for(b.is_blocked)
 
 
+@pytest.mark.smoke
 def test_hybrid_mode_waits_for_the_operator(lab, make_blocked_link):
     a, b = make_blocked_link(shutdown_mode="hybrid")
     lab.mend(a, b)
@@ -172,6 +179,7 @@ def test_hybrid_mode_waits_for_the_operator(lab, make_blocked_link):
     assert data_flows(a, b)
 
 
+@pytest.mark.smoke
 def test_reset_releases_a_port(lab, make_blocked_link):
     _, b = make_blocked_link()
     b.switch.request("reset", b.name)

@@ -1,8 +1,11 @@
 """Flap damping and the mass-failure guard."""
 
+import pytest
+
 from lab import holds, wait_for
 
 
+@pytest.mark.smoke
 def test_flap_damping_holds_a_repeat_offender_and_survives_a_restart(lab, make_blocked_link):
     a, b = make_blocked_link(flap_damping=12)
     assert b.get("damping") == "0"
@@ -28,6 +31,7 @@ def four_links(make_fast_link, percent):
     return links
 
 
+@pytest.mark.smoke
 def test_mass_failure_raises_an_alarm_instead_of_isolating_the_switch(lab, make_fast_link):
     links = four_links(make_fast_link, 50)
     switch = links[0][1].switch

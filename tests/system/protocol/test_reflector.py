@@ -74,6 +74,7 @@ def test_a_paused_or_killed_daemon_costs_no_frame(make_link, mode):
     assert never_blocked(a, b)
 
 
+@pytest.mark.smoke
 def test_it_needs_no_process_at_all(silent_link):
     a, b = silent_link
     b.switch.orchd.kill()

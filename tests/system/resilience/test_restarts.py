@@ -170,6 +170,7 @@ def test_a_refill_without_a_port_turns_it_off(box):
     assert not is_sealed(box.lab, box.blocked)
 
 
+@pytest.mark.smoke
 def test_a_block_outlives_the_loss_of_all_saved_state(box):
     with box.undisturbed():
         box.switch.stop()
@@ -254,7 +255,7 @@ def test_a_crashed_peer_is_blocked_and_recovers_unaided(make_link):
     wait_for(lambda: a.is_two_way() and data_flows(a, b))
 
 
-@pytest.mark.long
+@pytest.mark.long(190)
 def test_a_planned_stop_of_three_minutes(box):
     """Field case 4."""
     with box.undisturbed():

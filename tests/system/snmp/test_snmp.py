@@ -95,6 +95,7 @@ def test_each_status_of_a_port(lab, serve):
     assert snmp.get(f"2.2.1.1.{old}") is None
 
 
+@pytest.mark.smoke
 def test_a_cut_and_its_repair(lab, serve, make_fast_link):
     a, b = make_fast_link()
     snmp = serve(b.switch)

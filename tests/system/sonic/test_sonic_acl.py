@@ -16,6 +16,7 @@ def box(lab):
         yield make()
 
 
+@pytest.mark.smoke
 def test_block_and_recovery(lab, box):
     bad, good = box.boot("Ethernet0", "Ethernet4")
     swss = box.swss

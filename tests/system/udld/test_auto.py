@@ -111,6 +111,7 @@ def test_two_on_auto_return_to_dldp_even_without_a_flush(make_link):
     wait_for(lambda: speak("dldp", a, b))
 
 
+@pytest.mark.smoke
 def test_a_block_outlasts_a_change_of_protocol(lab, make_blocked_link):
     a, b = make_blocked_link()
     with Stream(b, a) as leak:

@@ -46,6 +46,7 @@ def test_a_cut_is_blocked_outlasts_restarts_and_is_released(lab, make_link):
     assert data_flows(a, b)
 
 
+@pytest.mark.smoke
 def test_crossed_fibres_are_blocked_and_named(lab):
     a, b = lab.switch("a"), lab.switch("b")
     a1, a2 = lab.ports(a, ["Ethernet0", "Ethernet4"])
