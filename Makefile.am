@@ -7,7 +7,8 @@ AM_CFLAGS = -std=c11 -pthread $(WARNING_FLAGS) -Wshadow -Wstrict-prototypes -Wmi
 	$(PROTECTION_FLAGS)
 AM_CXXFLAGS = -std=c++17 -pthread $(WARNING_FLAGS) $(PROTECTION_FLAGS)
 AM_LDFLAGS = $(PROTECTION_LDFLAGS)
-LDADD = common/libcommon.a libdldp/libdldp.a libudld/libudld.a $(COMMON_LIBS) $(CRYPTO_LIBS)
+LDADD = libdldp/libdldp.a libudld/libudld.a liblink/liblink.a common/libcommon.a \
+	$(COMMON_LIBS) $(CRYPTO_LIBS)
 
 sbin_PROGRAMS =
 noinst_LIBRARIES =
@@ -19,6 +20,7 @@ bin_SCRIPTS =
 dist_man_MANS =
 EXTRA_DIST = LICENSE README.md autogen.sh docs lab scripts .ci .clang-format .clang-tidy setup.cfg
 
+include liblink/automake.mk
 include libdldp/automake.mk
 include libudld/automake.mk
 include common/automake.mk

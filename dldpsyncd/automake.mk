@@ -11,19 +11,15 @@ dldpsyncd_dldpsyncd_SOURCES = \
 	dldpsyncd/main.c \
 	dldpsyncd/ports.c \
 	dldpsyncd/ports.h \
-	dldpsyncd/previous.c \
-	dldpsyncd/previous.h \
+	dldpsyncd/protocols.h \
 	dldpsyncd/request.c \
 	dldpsyncd/request.h \
+	dldpsyncd/saved-state.c \
+	dldpsyncd/saved-state.h \
 	dldpsyncd/session.c \
 	dldpsyncd/session.h \
-	dldpsyncd/silence.h \
-	dldpsyncd/spare.c \
-	dldpsyncd/spare.h \
-	dldpsyncd/view.h \
-	dldpsyncd/voice.h
+	dldpsyncd/view.h
 
-include dldpsyncd/errors/automake.mk
-include dldpsyncd/protocols/automake.mk
 include dldpsyncd/report/automake.mk
+include dldpsyncd/sensors/automake.mk
 include dldpsyncd/wire/automake.mk

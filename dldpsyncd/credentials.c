@@ -146,7 +146,7 @@ void credentials_keep_withholding(struct credentials *credentials, const char *p
 
 void credentials_confirm(struct credentials *credentials, const struct port_view *view)
 {
-    if (view->keys == KEYS_FOUND && settings_use_digest(&view->settings))
+    if (view->keys == KEYS_FOUND && settings_use_digest(view->settings))
         note_pairing(credentials, view->name);
 }
 
@@ -168,7 +168,7 @@ static enum keys_state judge_clear_key(struct credentials *credentials,
     return KEYS_FOUND;
 }
 
-static bool is_usable(struct pairing *pairing, enum auth_mode mode, bool has_credentials)
+static bool is_usable(struct pairing *pairing, enum auth_mode mode, bool has_keys)
 {
     const struct entry *global = &pairing->global;
     const struct entry *port = &pairing->port;
@@ -182,25 +182,25 @@ static bool is_usable(struct pairing *pairing, enum auth_mode mode, bool has_cre
         return false;
     /* A key in a rejected entry does not replace a running one. After a restart it is all we have.
      */
-    return (pairing->has_own_key ? port : global)->valid || !has_credentials;
+    return (pairing->has_own_key ? port : global)->valid || !has_keys;
 }
 
-enum keys_state credentials_find(struct credentials *credentials, const struct port_view *view,
-                                 struct speaker_keys *keys)
+enum keys_state credentials_find(struct credentials *credentials, const char *port,
+                                 enum auth_mode mode, const struct port_view *view,
+                                 struct keys *keys)
 {
-    enum auth_mode mode = (enum auth_mode)settings_get(&view->settings, SETTING_AUTH_MODE);
     bool stays_withheld =
         mode == AUTH_SIMPLE &&
-        (view->keys == KEYS_WITHHELD || map_contains(&credentials->withheld_earlier, view->name));
+        (view->keys == KEYS_WITHHELD || map_contains(&credentials->withheld_earlier, port));
 
-    *keys = (struct speaker_keys){.mode = mode};
+    *keys = (struct keys){.mode = mode};
     if (mode == AUTH_NONE)
         return KEYS_FOUND;
     if (!mirror_is_loaded(credentials->secrets))
         return stays_withheld ? KEYS_WITHHELD : KEYS_AWAITED;
 
-    struct pairing pairing = read_pairing(credentials, view->name);
-    if (!is_usable(&pairing, mode, view->status.has_credentials))
+    struct pairing pairing = read_pairing(credentials, port);
+    if (!is_usable(&pairing, mode, view->status->has_keys))
         return stays_withheld ? KEYS_WITHHELD : KEYS_MISSING;
 
     enum keys_state state =

@@ -8,7 +8,7 @@
 #define DLDPSYNCD_CREDENTIALS_H
 
 #include "common/redis/db.h"
-#include "dldpsyncd/protocols/protocol.h"
+#include "dldpsyncd/view.h"
 
 struct credentials;
 
@@ -20,9 +20,11 @@ struct credentials *credentials_create(struct db *config_db, credentials_changed
                                        void *context);
 void credentials_destroy(struct credentials *credentials);
 
-/* Fills in 'keys' for the port's auth_mode if it returns KEYS_FOUND. The caller wipes them. */
-enum keys_state credentials_find(struct credentials *credentials, const struct port_view *view,
-                                 struct speaker_keys *keys);
+/* Fills in 'keys' for the port and 'mode' if it returns KEYS_FOUND. The caller wipes them. 'view'
+ * has what came of the last look. */
+enum keys_state credentials_find(struct credentials *credentials, const char *port,
+                                 enum auth_mode mode, const struct port_view *view,
+                                 struct keys *keys);
 
 /* The last run withheld this port's key. Call it before any port looks for keys. */
 void credentials_keep_withholding(struct credentials *credentials, const char *port);

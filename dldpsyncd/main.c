@@ -2,18 +2,18 @@
  *
  *   main.c          start-up and the planned stop
  *   appl.c          APPL_DB's settings in, sessions out
- *   request.c       reset, and clearing counters
- *   previous.c      STATE_DB as we found it
+ *   request.c       reset, the debug log, and clearing counters
+ *   saved-state.c   STATE_DB as we found it
  *   ports.c         the set of sessions, and the events that reach them
- *   session.c       one port
+ *   session.c       the I/O of one port
  *   credentials.c   passkeys, straight from CONFIG_DB
  *   fingerprints.c  remembering keys without holding them
  *   enforcement.c   verdicts to dldporchd, and from its ledger
- *   spare.c         whether a lossy link can be done without
- *   errors/         the counters of damaged frames
- *   protocols/      an adapter for each protocol
+ *   sensors/        readings of the ports that no protocol gives
  *   report/         STATE_DB, COUNTERS_DB and the log, from view.h
- *   wire/           packet sockets, pacing, and calls that wait for the kernel */
+ *   wire/           packet sockets, pacing, and calls that wait for the kernel
+ *
+ * All that is decided about a link is decided in liblink. */
 #include <stdlib.h>
 #include <sys/prctl.h>
 #include <sysexits.h>

@@ -5,16 +5,20 @@
 #include <string.h>
 
 #include "common/base/log.h"
-#include "dldpsyncd/errors/asic.h"
-#include "dldpsyncd/errors/netdevs.h"
+#include "common/base/timer.h"
+#include "dldpsyncd/protocols.h"
 
 struct ports {
     struct session_tools tools;
-    struct silence silence;
+    struct device device;
     struct box_view box;
     generation_t roster_sent;
     struct map sessions;
-    struct netdev_errors *netdev_errors;
+    struct sensor_host sensor_host;
+    struct sensors *sensors;
+    struct timer stop_timer;
+    void (*stopped)(void *context);
+    void *stopped_context;
 };
 
 /* Visits the session of 'name' if there is one, or all of them if it is NULL. */
@@ -45,13 +49,31 @@ static void on_enforcement_changed(void *ports, const char *name)
     visit(ports, name, session_follow_enforcement);
 }
 
-static void on_errors_counted(void *context, const char *name, const struct error_counts *counts)
+static void *sensor_state(const struct sensor_host *host, const struct sensor *sensor,
+                          const char *name)
+{
+    const struct session *session = map_get(host->ports, name);
+
+    return session ? sensors_state(session_sensors(session), sensor) : NULL;
+}
+
+static void on_sensor_changed(const struct sensor_host *host, const char *name)
+{
+    session_follow_sensors(map_get(host->ports, name));
+}
+
+static void on_stop_timer(void *context)
 {
     const struct ports *ports = context;
-    struct session *session = map_get(&ports->sessions, name);
 
-    if (session)
-        session_count_errors(session, counts);
+    if (ports->stopped)
+        ports->stopped(ports->stopped_context);
+}
+
+void ports_watch_stops(struct ports *ports, void (*stopped)(void *context), void *context)
+{
+    ports->stopped = stopped;
+    ports->stopped_context = context;
 }
 
 const struct map *ports_sessions(const struct ports *ports)
@@ -65,6 +87,9 @@ void ports_set_box(struct ports *ports, const struct box_view *box)
                         settings_get(&ports->box.settings, SETTING_PUNT);
 
     ports->box = *box;
+    ports->box.device = &ports->device;
+    ports->device.mass_failure_percent =
+        (unsigned)settings_get(&box->settings, SETTING_MASS_FAILURE_PERCENT);
     if (box->roster->generation != ports->roster_sent)
         enforcement_send_roster(ports->tools.enforcement, box->roster);
     ports->roster_sent = box->roster->generation;
@@ -79,18 +104,20 @@ void ports_keep_withholding(struct ports *ports, const char *name)
 }
 
 void ports_add(struct ports *ports, const char *name, const struct settings *settings,
-               const struct session_past *past)
+               const struct saved_port *saved, const struct row *history)
 {
-    map_put(&ports->sessions, name, session_create(&ports->tools, name, settings, past));
+    map_put(&ports->sessions, name, session_create(&ports->tools, name, settings, saved, history));
 }
 
-void ports_turn_off(struct ports *ports, const char *name)
+bool ports_turn_off(struct ports *ports, const char *name)
 {
-    struct session *session = map_remove(&ports->sessions, name);
+    struct session *session = map_get(&ports->sessions, name);
 
+    if (session && !session_turn_off(session))
+        return false;
+    map_remove(&ports->sessions, name);
     log_info("%s: DLDP is off", name);
-    if (session)
-        session_turn_off(session);
+    return true;
 }
 
 void ports_suspend(struct ports *ports)
@@ -109,12 +136,12 @@ static bool open_wire(struct ports *ports, struct event_base *base)
         return false;
     tools->sender = sender_create(base);
     tools->receiver = tools->sender ? receiver_create(base, &SESSION_RECEIVER_OPS) : NULL;
-    tools->errands =
-        tools->receiver ? errands_create(base, tools->links, &SESSION_ERRANDS_OPS) : NULL;
-    if (!tools->errands)
+    tools->rtnl_worker =
+        tools->receiver ? rtnl_worker_create(base, tools->links, &SESSION_RTNL_OPS) : NULL;
+    if (!tools->rtnl_worker)
         log_error("cannot open a packet socket%s: %s", errno == EPERM ? " (needs CAP_NET_RAW)" : "",
                   strerror(errno));
-    return tools->errands != NULL;
+    return tools->rtnl_worker != NULL;
 }
 
 struct ports *ports_create(struct daemon *daemon, struct report *report)
@@ -122,9 +149,11 @@ struct ports *ports_create(struct daemon *daemon, struct report *report)
     struct ports *ports = xzalloc(sizeof *ports);
 
     ports->tools = (struct session_tools){.report = report,
-                                          .silence = &ports->silence,
+                                          .device = &ports->device,
                                           .box = &ports->box,
-                                          .sessions = &ports->sessions};
+                                          .port_stopped = &ports->stop_timer};
+    ports->device.protocols = PROTOCOLS;
+    timer_init(&ports->stop_timer, daemon->base, on_stop_timer, ports);
     if (!open_wire(ports, daemon->base)) {
         ports_destroy(ports);
         return NULL;
@@ -132,12 +161,9 @@ struct ports *ports_create(struct daemon *daemon, struct report *report)
     ports->tools.credentials =
         credentials_create(daemon_db(daemon, CONFIG_DB), on_keys_changed, ports);
     ports->tools.enforcement = enforcement_create(daemon, on_enforcement_changed, ports);
-    if (daemon->platform == PLATFORM_SONIC)
-        asic_errors_watch(daemon_db(daemon, COUNTERS_DB), &ports->sessions, on_errors_counted,
-                          ports);
-    else
-        ports->netdev_errors = netdev_errors_create(daemon->base, ports->tools.links,
-                                                    &ports->sessions, on_errors_counted, ports);
+    ports->sensor_host = (struct sensor_host){daemon, ports->tools.links, &ports->sessions,
+                                              sensor_state, on_sensor_changed};
+    ports->sensors = sensors_start(&ports->sensor_host);
     return ports;
 }
 
@@ -145,15 +171,16 @@ void ports_destroy(struct ports *ports)
 {
     if (!ports)
         return;
-    netdev_errors_destroy(ports->netdev_errors);
+    sensors_stop(ports->sensors);
     visit(ports, NULL, session_free);
     map_clear(&ports->sessions, NULL);
     enforcement_destroy(ports->tools.enforcement);
     credentials_destroy(ports->tools.credentials);
     schedule_destroy(ports->tools.schedule);
-    errands_destroy(ports->tools.errands);
+    rtnl_worker_destroy(ports->tools.rtnl_worker);
     links_destroy(ports->tools.links);
     receiver_destroy(ports->tools.receiver);
     sender_destroy(ports->tools.sender);
+    timer_destroy(&ports->stop_timer);
     free(ports);
 }

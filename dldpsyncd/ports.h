@@ -23,8 +23,12 @@ void ports_keep_withholding(struct ports *ports, const char *name);
 
 /* The arguments are session_create()'s. */
 void ports_add(struct ports *ports, const char *name, const struct settings *settings,
-               const struct session_past *past);
-void ports_turn_off(struct ports *ports, const char *name);
+               const struct saved_port *saved, const struct row *history);
+
+/* Returns whether the port has gone. If it is still taking leave of its neighbour, call this again
+ * when 'stopped' is called. */
+bool ports_turn_off(struct ports *ports, const char *name);
+void ports_watch_stops(struct ports *ports, void (*stopped)(void *context), void *context);
 
 /* For a planned stop. No port may be added or configured afterwards. */
 void ports_suspend(struct ports *ports);

@@ -9,7 +9,12 @@
 static const struct {
     const char *name;
     void (*run)(struct session *session);
-} OPERATIONS[] = {{"reset", session_reset}, {"clear_counters", session_clear_counters}};
+} OPERATIONS[] = {
+    {"reset", session_reset},
+    {"clear_counters", session_clear_counters},
+    {"debug_on", session_start_debug},
+    {"debug_off", session_stop_debug},
+};
 
 static bool run(const struct ports *ports, const char *operation, const char *port)
 {
@@ -33,8 +38,8 @@ static void on_message(void *client, const char *channel, const char *text)
 
     (void)channel;
     if (json_unpack(request, "[ss]", &operation, &port) != 0 || !run(client, operation, port))
-        log_warning("ignoring the request %s; allowed: [\"reset\" or \"clear_counters\", "
-                    "a DLDP port or \"\" for all]",
+        log_warning("ignoring the request %s; allowed: [\"reset\", \"clear_counters\", "
+                    "\"debug_on\" or \"debug_off\", a DLDP port or \"\" for all]",
                     safe_text(text).text);
     json_decref(request);
 }

@@ -3,121 +3,29 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "dldpsyncd/errors/flaps.h"
-#include "dldpsyncd/protocols/selector.h"
-#include "dldpsyncd/spare.h"
-#include "dldpsyncd/voice.h"
+#include "common/base/timer.h"
 #include "dldpsyncd/wire/filter.h"
-
-/* The longest that a verdict which only an operator can undo waits for the RTNL lock. */
-#define CARRIER_PATIENCE (5 * SECOND)
 
 struct session {
     /* What each frame touches comes first. */
-    struct speaker speaker;
+    struct monitor *monitor;
     const struct session_tools *tools;
-    unsigned slot; /* In the schedule. */
-    int ifindex;   /* 0 without a netdev. */
-    /* The speaker gets no frames and no runs, and what it sends is dropped. It counts that time
-     * against nobody, and goes on from where it was. */
-    bool frozen;
-    bool voice_in_doubt; /* It speaks although its punt is not ready. */
-    uint64_t send_errors;
-    struct selector selector;
+    unsigned slot;             /* In the schedule. */
+    int ifindex;               /* 0 without a netdev. */
+    uint64_t send_errors_seen; /* Those that the monitor has been told of. */
 
     struct port_view view;
     struct port_report *report;
-    uint8_t mac[MAC_LEN];
-    bool link_was_up;        /* This netdev has been administratively up. */
-    bool joining;            /* Its hardware may not accept our frames yet. */
-    usec_t carrier_asked_at; /* 0 once the kernel has answered. */
-    usec_t trial_ends;       /* 0 until it first may speak. */
-    enum port_state before_restart;
-    struct error_ratio errors;
-    struct flaps flaps;
-    enum cause cause; /* Of the call into the speaker that is under way. */
+    struct port_sensors *sensors;
+    bool link_was_up; /* This netdev has been administratively up. */
 };
 
-#define SESSION_OF(pointer, member)                                                                \
-    ((struct session *)((char *)(pointer)-offsetof(struct session, member)))
-
-/* Calls an operation of the port's protocol that may move its wake time. */
-#define SPEAK(session, operation, ...)                                                             \
-    ((session)->speaker.protocol->operation(&(session)->speaker, __VA_ARGS__), reschedule(session))
-
-static void run_by(struct session *session, usec_t at)
+static const struct port_config *config_of(const struct session *session)
 {
-    schedule_run_by(session->tools->schedule, session->slot, at);
+    return &monitor_port(session->monitor)->config;
 }
 
-static void reschedule(struct session *session)
-{
-    run_by(session, session->speaker.protocol->wake_time(&session->speaker));
-}
-
-static uint64_t setting(const struct session *session, enum setting name)
-{
-    return settings_get(&session->view.settings, name);
-}
-
-/* Says that we mean to be back. A port in Disable stays as it is, and so blocked. */
-static bool say_goodbye(struct session *session)
-{
-    enum port_state state = session->view.status.state;
-
-    if (state == STATE_INITIAL || state == STATE_DISABLE)
-        return false;
-    SPEAK(session, stop, (unsigned)setting(session, SETTING_HOLD_TIME), monotonic_now());
-    return true;
-}
-
-static void update_frozen(struct session *session)
-{
-    session->frozen = session->view.muted || session->joining;
-    reschedule(session);
-}
-
-static void review_voice(struct session *session, usec_t now)
-{
-    struct port_view *view = &session->view;
-
-    if (!session->trial_ends && view->punt == PUNT_READY)
-        session->trial_ends = now;
-    else if (!session->trial_ends && session->ifindex && !session->joining &&
-             voice_deserves_trial(view, session->before_restart))
-        session->trial_ends = now + VOICE_TRIAL_TIME;
-
-    bool on_trial = now < session->trial_ends;
-    bool muted = voice_must_be_muted(view, on_trial);
-
-    session->voice_in_doubt = !muted && view->punt != PUNT_READY;
-    if (session->voice_in_doubt && on_trial)
-        run_by(session, session->trial_ends);
-    if (muted == view->muted)
-        return;
-
-    struct port_memory memory = view->status.memory;
-    bool stopped = muted && say_goodbye(session);
-
-    view->muted = muted;
-    update_frozen(session);
-    if (stopped)
-        SPEAK(session, start, &memory, now);
-    report_later(session->report);
-}
-
-static void follow_punt(struct session *session)
-{
-    const struct session_tools *tools = session->tools;
-    enum punt_state punt = settings_get(&tools->box->settings, SETTING_PUNT) == PUNT_NONE
-                               ? PUNT_READY
-                               : enforcement_punt(tools->enforcement, session->view.name);
-
-    if (punt != session->view.punt && session->view.muted)
-        report_later(session->report);
-    session->view.punt = punt;
-    review_voice(session, monotonic_now());
-}
+/* From the wire and the clock. */
 
 /* Every queued frame is read before any timer is acted on. */
 static void before_timers(void *context)
@@ -131,59 +39,41 @@ static void on_timer(void *owner, usec_t now)
 {
     struct session *session = owner;
 
-    if (session->voice_in_doubt)
-        review_voice(session, now);
-    if (!session->frozen)
-        run_by(session, selector_run(&session->selector, now));
+    if (session->send_errors_seen != session->view.send_errors) {
+        session->send_errors_seen = session->view.send_errors;
+        monitor_send_failed(session->monitor, now);
+    }
+    monitor_run(session->monitor, now);
 }
 
 const struct schedule_ops SESSION_SCHEDULE_OPS = {before_timers, on_timer};
 
-static void on_joined(void *owner)
-{
-    struct session *session = owner;
-
-    session->joining = false;
-    update_frozen(session);
-    review_voice(session, monotonic_now());
-}
-
 static void on_frame(void *owner, const struct ring_frame *frame, usec_t now)
 {
-    struct session *session = owner;
-    enum protocol_id protocol = filter_classify(frame->data, frame->len);
-
-    /* The hardware evidently accepts them already. */
-    if (session->joining && protocol == session->speaker.protocol->id)
-        on_joined(session);
-    if (!session->frozen)
-        run_by(session, selector_receive(&session->selector, protocol, frame->data, frame->len,
-                                         frame->vlan_id, now));
+    monitor_receive(((struct session *)owner)->monitor, filter_classify(frame->data, frame->len),
+                    frame->data, frame->len, frame->vlan_id, now);
 }
 
 static void on_frames_lost(void *owner, usec_t now)
 {
-    SPEAK((struct session *)owner, missed_frames, now);
+    monitor_missed_frames(((struct session *)owner)->monitor, now);
 }
 
 const struct receiver_ops SESSION_RECEIVER_OPS = {on_frame, on_frames_lost};
 
+static void on_joined(void *owner)
+{
+    monitor_set_group(((struct session *)owner)->monitor, GROUP_JOINED, monotonic_now());
+}
+
 static void on_carrier_checked(void *owner)
 {
-    struct session *session = owner;
-
-    session->carrier_asked_at = 0;
+    monitor_carrier_checked(((struct session *)owner)->monitor);
 }
 
-const struct errands_ops SESSION_ERRANDS_OPS = {on_joined, on_carrier_checked};
+const struct rtnl_worker_ops SESSION_RTNL_OPS = {on_joined, on_carrier_checked};
 
-static void send_frame(struct speaker *speaker, const uint8_t *frame, size_t len)
-{
-    struct session *session = SESSION_OF(speaker, speaker);
-
-    if (session->ifindex && !session->frozen)
-        sender_queue(session->tools->sender, session->ifindex, frame, len, &session->send_errors);
-}
+/* Verdicts, to dldporchd and from its ledger. */
 
 static void set_verdict(struct session *session, const struct verdict *verdict)
 {
@@ -195,7 +85,7 @@ static void set_verdict(struct session *session, const struct verdict *verdict)
 static void stamp(struct session *session, bool block)
 {
     struct verdict verdict =
-        verdict_make(generation_next(), block, session->view.status.memory.reason);
+        verdict_make(generation_next(), block, reason_word(session->view.status->reason));
 
     set_verdict(session, &verdict);
 }
@@ -203,155 +93,185 @@ static void stamp(struct session *session, bool block)
 /* Being unblocked is no ground for a release: a port that has just started is that too. */
 static bool deserves_release(const struct session *session)
 {
-    return session->view.status.two_way ||
-           setting(session, SETTING_SHUTDOWN_MODE) == SHUTDOWN_MANUAL;
+    return session->view.status->two_way ||
+           settings_get(session->view.settings, SETTING_SHUTDOWN_MODE) == SHUTDOWN_MANUAL;
 }
 
-/* Stamps a verdict if the status calls for one. A port that is stopped is not judged. */
-static void judge(struct session *session)
+/* A port that is stopped is not judged. */
+static void stamp_if_news(struct session *session, const struct port_status *before)
 {
-    const struct port_status *status = &session->view.status;
+    const struct port_status *status = session->view.status;
     const struct verdict *verdict = &session->view.verdict;
     bool is_undated_release = !verdict->block && verdict->generation <= GENERATION_EARLIER;
+    bool has_new_reason = before->blocked && status->blocked && before->reason != status->reason;
 
-    if (status->state != STATE_INITIAL &&
-        (status->blocked != verdict->block || (is_undated_release && deserves_release(session))))
+    if (status->state != STATE_INITIAL && (status->blocked != verdict->block || has_new_reason ||
+                                           (is_undated_release && deserves_release(session))))
         stamp(session, status->blocked);
 }
 
-static void on_changed(struct speaker *speaker)
+/* The ledger is ahead of us only when an earlier run's last word never reached STATE_DB, or has
+ * been lost from it. So what this run has seen for itself is newer still. */
+static void follow_ledger(struct session *session)
 {
-    struct session *session = SESSION_OF(speaker, speaker);
-    const struct session_tools *tools = session->tools;
-    struct port_status *status = &session->view.status;
-    struct port_status before = *status;
+    struct verdict theirs = enforcement_verdict(session->tools->enforcement, session->view.name);
 
-    speaker->protocol->status(speaker, status);
-    judge(session);
-    if (status->two_way && !before.two_way)
-        credentials_confirm(tools->credentials, &session->view);
-    if (status->falling_silent && !before.falling_silent && session->ifindex) {
-        session->carrier_asked_at = monotonic_now();
-        errands_check_carrier(tools->errands, session->ifindex);
+    if (session->view.status->state == STATE_INITIAL ||
+        !verdict_supersedes(&theirs, &session->view.verdict))
+        return;
+    if (theirs.block && deserves_release(session)) {
+        stamp(session, false);
+        return;
     }
-    silence_count(tools->silence, &before, status);
-    report_mass_failure(tools->report, silence_is_mass_failure(tools->silence, tools->box));
-    report_status(session->report, &before, session->cause);
-    if (session->voice_in_doubt)
-        run_by(session, monotonic_now());
+    set_verdict(session, &theirs);
+    if (theirs.block)
+        monitor_adopt_block(session->monitor, reason_parse(theirs.reason), monotonic_now());
+    else if (session->view.status->blocked)
+        monitor_reset(session->monitor, RELEASE_LEDGER, monotonic_now());
 }
 
-/* The answer normally comes while the Probes are out. Without it, an unplugged cable may be called
- * one-way: that ends when it is plugged in, except in hybrid mode. */
-static bool awaits_carrier(const struct session *session)
-{
-    return session->carrier_asked_at &&
-           setting(session, SETTING_SHUTDOWN_MODE) == SHUTDOWN_HYBRID &&
-           monotonic_now() - session->carrier_asked_at < CARRIER_PATIENCE;
-}
-
-static bool may_blame_silence(struct speaker *speaker)
-{
-    const struct session *session = SESSION_OF(speaker, speaker);
-    const struct session_tools *tools = session->tools;
-
-    return !session->voice_in_doubt && !awaits_carrier(session) &&
-           !silence_is_mass_failure(tools->silence, tools->box);
-}
-
-static bool has_spare(struct speaker *speaker, bool within_limit)
-{
-    const struct session *session = SESSION_OF(speaker, speaker);
-
-    MAP_FOR_EACH (node, session->tools->sessions) {
-        if (is_spare_for(&((const struct session *)node->value)->view, &session->view,
-                         within_limit))
-            return true;
-    }
-    return false;
-}
-
-static void view_evidence(const struct port_view *view, struct evidence *evidence, usec_t now)
-{
-    const struct session *session = SESSION_OF(view, view);
-
-    memset(evidence, 0, sizeof *evidence);
-    evidence->flooded = receiver_is_flooded(session->tools->receiver, session->ifindex);
-    evidence->carrier_losses = flaps_count(&session->flaps, now);
-    session->speaker.protocol->evidence(&session->speaker, view->status.two_way, evidence, now);
-}
-
-static size_t view_neighbors(const struct port_view *view, struct neighbor out[NEIGHBORS_MAX])
-{
-    const struct speaker *speaker = &SESSION_OF(view, view)->speaker;
-
-    return speaker->protocol->neighbors(speaker, out);
-}
-
-static void view_counters(const struct port_view *view, struct row *row)
-{
-    const struct session *session = SESSION_OF(view, view);
-
-    selector_counters(&session->selector, row);
-    row_add_uint(row, "send_errors", session->send_errors);
-}
-
-/* Hands the settings to the speaker, with whatever keys there are now. */
-static void apply_settings(struct session *session)
+static void follow_punt(struct session *session)
 {
     const struct session_tools *tools = session->tools;
+    enum punt_state punt = settings_get(&tools->box->settings, SETTING_PUNT) == PUNT_NONE
+                               ? PUNT_READY
+                               : enforcement_punt(tools->enforcement, session->view.name);
+
+    if (punt != session->view.punt)
+        report_later(session->report);
+    session->view.punt = punt;
+    monitor_set_punt(session->monitor, punt, monotonic_now());
+}
+
+void session_follow_enforcement(struct session *session)
+{
+    follow_punt(session);
+    follow_ledger(session);
+}
+
+/* From the monitor. */
+
+static void join_groups(struct session *session)
+{
+    struct groups groups = monitor_groups(session->monitor);
+
+    if (session->ifindex)
+        rtnl_worker_join(session->tools->rtnl_worker, session->ifindex, &groups, session);
+}
+
+static void send_frame(void *owner, const uint8_t *frame, size_t len)
+{
+    struct session *session = owner;
+
+    if (session->ifindex)
+        sender_queue(session->tools->sender, session->ifindex, frame, len,
+                     &session->view.send_errors);
+}
+
+static void on_changed(void *owner, const struct port_status *before)
+{
+    struct session *session = owner;
+    const struct port_status *status = session->view.status;
+
+    stamp_if_news(session, before);
+    if (status->two_way && !before->two_way)
+        credentials_confirm(session->tools->credentials, &session->view);
+    if (status->protocol != before->protocol)
+        join_groups(session);
+    if (status->state == STATE_INITIAL)
+        timer_soon(session->tools->port_stopped);
+    report_status(session->report, before);
+}
+
+static void wake_at(void *owner, usec_t at)
+{
+    const struct session *session = owner;
+
+    schedule_run_by(session->tools->schedule, session->slot, at);
+}
+
+static void check_carrier(void *owner)
+{
+    const struct session *session = owner;
+
+    rtnl_worker_check_carrier(session->tools->rtnl_worker, session->ifindex);
+}
+
+static void trace(void *owner, const char *text)
+{
+    report_debug(((struct session *)owner)->report, text);
+}
+
+static void diagnose(const struct port_view *view, struct diag_report *report, usec_t now)
+{
+    const struct session *session = monitor_port(view->monitor)->owner;
+
+    monitor_diagnose(session->monitor, report, now);
+    diag_set(report, SEEN_FLOOD, receiver_is_flooded(session->tools->receiver, session->ifindex));
+    sensors_read(session->sensors, &report->readings, now);
+}
+
+/* Settings, keys and the netdev. */
+
+/* Hands 'config' to the monitor, with whatever keys there are now. */
+static void apply(struct session *session, const struct port_config *config)
+{
     struct port_view *view = &session->view;
-    struct speaker_setup setup = {tools->box,   view->name, &view->settings,
-                                  session->mac, view->mtu,  view->error_ppm};
-    struct speaker_keys keys;
-    usec_t now = monotonic_now();
-    enum keys_state state = credentials_find(tools->credentials, view, &keys);
+    enum auth_mode mode = (enum auth_mode)settings_get(&config->settings, SETTING_AUTH_MODE);
+    struct keys keys;
+    enum keys_state state =
+        credentials_find(session->tools->credentials, config->name, mode, view, &keys);
 
-    if (!selector_configure(&session->selector, &setup, state == KEYS_FOUND ? &keys : NULL, now))
+    if (!monitor_configure(session->monitor, config, state == KEYS_FOUND ? &keys : NULL,
+                           monotonic_now()))
         state = KEYS_REFUSED;
     else if (state == KEYS_FOUND)
-        view->auth_mode = keys.mode;
+        view->auth_mode = mode;
     explicit_bzero(&keys, sizeof keys);
-    if (state != view->keys)
-        report_later(session->report);
     view->keys = state;
-    reschedule(session);
 }
 
 void session_follow_keys(struct session *session)
 {
-    if (setting(session, SETTING_AUTH_MODE) != AUTH_NONE)
-        apply_settings(session);
+    struct port_config config = *config_of(session);
+
+    if (settings_get(&config.settings, SETTING_AUTH_MODE) != AUTH_NONE)
+        apply(session, &config);
 }
 
-static void set_error_ppm(struct session *session, uint32_t ppm)
+void session_follow_sensors(struct session *session)
 {
-    if (ppm == session->view.error_ppm)
-        return;
-    session->view.error_ppm = ppm;
-    apply_settings(session);
-    report_later(session->report);
+    struct readings readings = {0};
+
+    sensors_read(session->sensors, &readings, monotonic_now());
+    monitor_set_readings(session->monitor, &readings, monotonic_now());
 }
 
-void session_count_errors(struct session *session, const struct error_counts *counts)
+struct port_sensors *session_sensors(const struct session *session)
 {
-    if (session->view.netdev == NETDEV_UP)
-        set_error_ppm(session, error_ratio_add(&session->errors, counts, monotonic_now()));
-}
-
-static void attach(struct session *session)
-{
-    usec_t fast = (usec_t)setting(session, SETTING_FAST_INTERVAL_MS) * MILLISECOND;
-    struct groups groups = selector_groups(&session->selector, &session->view.settings);
-
-    receiver_attach(session->tools->receiver, session->ifindex, fast ? fast : SECOND, session);
-    errands_join(session->tools->errands, session->ifindex, &groups, session);
+    return session->sensors;
 }
 
 static void detach(struct session *session)
 {
     receiver_detach(session->tools->receiver, session->ifindex);
-    errands_leave(session->tools->errands, session->ifindex);
+    rtnl_worker_leave(session->tools->rtnl_worker, session->ifindex);
+}
+
+static void attach(struct session *session, const struct link *link)
+{
+    struct port_config config = *config_of(session);
+    usec_t fast = (usec_t)settings_get(&config.settings, SETTING_FAST_INTERVAL_MS) * MILLISECOND;
+    uint16_t mtu = (uint16_t)earlier(link->mtu, UINT16_MAX);
+
+    receiver_attach(session->tools->receiver, session->ifindex, fast ? fast : SECOND, session);
+    join_groups(session);
+    session->link_was_up |= link->admin_up;
+    if (memcmp(config.mac, link->mac, MAC_LEN) != 0 || config.mtu != mtu) {
+        memcpy(config.mac, link->mac, MAC_LEN);
+        config.mtu = mtu;
+        apply(session, &config);
+    }
 }
 
 static enum netdev_state netdev_state(const struct link *link)
@@ -363,11 +283,11 @@ static enum netdev_state netdev_state(const struct link *link)
     return link->carrier ? NETDEV_UP : NETDEV_NO_CARRIER;
 }
 
-static enum speaker_link speaker_link(const struct session *session)
+static enum link_state link_state(const struct session *session)
 {
     if (session->view.netdev == NETDEV_ADMIN_DOWN && session->link_was_up)
-        return SPEAKER_ADMIN_DOWN;
-    return session->view.netdev == NETDEV_UP ? SPEAKER_UP : SPEAKER_NO_CARRIER;
+        return LINK_ADMIN_DOWN;
+    return session->view.netdev == NETDEV_UP ? LINK_UP : LINK_NO_CARRIER;
 }
 
 void session_follow_link(struct session *session)
@@ -378,68 +298,77 @@ void session_follow_link(struct session *session)
     if (ifindex != session->ifindex) {
         detach(session);
         session->ifindex = ifindex;
-        session->joining = link != NULL;
-        update_frozen(session);
+        monitor_set_group(session->monitor, link ? GROUP_JOINING : GROUP_NO_NETDEV,
+                          monotonic_now());
         /* A new netdev starts out down, which must not pass for an operator's shutdown. */
-        session->link_was_up = session->view.status.state == STATE_INITIAL;
+        session->link_was_up = session->view.status->state == STATE_INITIAL;
     }
-    if (link) {
-        uint16_t mtu = (uint16_t)(link->mtu < UINT16_MAX ? link->mtu : UINT16_MAX);
-
-        attach(session);
-        session->link_was_up |= link->admin_up;
-        if (memcmp(session->mac, link->mac, MAC_LEN) != 0 || session->view.mtu != mtu) {
-            session->view.mtu = mtu;
-            report_later(session->report);
-            memcpy(session->mac, link->mac, MAC_LEN);
-            apply_settings(session);
-        }
-    }
-    flaps_follow(&session->flaps, link && link->admin_up ? ifindex : 0, link ? link->drops : 0,
-                 monotonic_now());
+    if (link)
+        attach(session, link);
     if (session->view.netdev != netdev_state(link)) {
-        error_ratio_restart(&session->errors, monotonic_now());
-        set_error_ppm(session, 0);
+        session->send_errors_seen = session->view.send_errors; /* The link explains those. */
         report_later(session->report);
     }
     session->view.netdev = netdev_state(link);
-    selector_set_link(&session->selector, speaker_link(session), monotonic_now());
-    reschedule(session);
+    sensors_follow_link(session->sensors, link, monotonic_now());
+    session_follow_sensors(session);
+    monitor_set_link(session->monitor, link_state(session), monotonic_now());
+}
+
+static void configure(struct session *session, const char *name, const struct settings *settings)
+{
+    const struct box_view *box = session->tools->box;
+    struct port_config config = *config_of(session);
+
+    config.settings = *settings;
+    config.identity =
+        identity_make(box->bridge_mac, (uint16_t)settings_get(settings, SETTING_PORT_ID));
+    copy_text(config.name, sizeof config.name, name);
+    copy_text(config.hostname, sizeof config.hostname, box->hostname);
+    apply(session, &config);
+    session_follow_link(session);
 }
 
 void session_configure(struct session *session, const struct settings *settings)
 {
-    session->view.settings = *settings;
-    apply_settings(session);
-    session_follow_link(session);
+    configure(session, session->view.name, settings);
+    /* It was turned off and on again before its session had ended. */
+    if (session->view.status->state == STATE_INITIAL)
+        monitor_start(session->monitor, NULL, monotonic_now());
 }
 
-struct session *session_create(const struct session_tools *tools, const char *name,
-                               const struct settings *settings, const struct session_past *past)
-{
-    static const struct speaker_host host = {send_frame, on_changed, may_blame_silence, has_spare};
-    static const struct view_ops view_ops = {view_evidence, view_neighbors, view_counters};
-    struct session *session = xzalloc(sizeof *session);
+/* The session's life. */
 
+struct session *session_create(const struct session_tools *tools, const char *name,
+                               const struct settings *settings, const struct saved_port *saved,
+                               const struct row *history)
+{
+    static const struct port_ops ops = {send_frame, on_changed, wake_at, check_carrier, trace};
+    struct session *session = xzalloc(sizeof *session);
+    uint64_t seed = 0;
+
+    arc4random_buf(&seed, sizeof seed);
     session->tools = tools;
     session->slot = schedule_add(tools->schedule, session);
-    session->view.ops = &view_ops;
-    session->frozen = session->view.muted = true;
-    session->before_restart = past ? past->saved.state : STATE_INITIAL;
-    copy_text(session->view.name, sizeof session->view.name, name);
-    session->report = report_add_port(tools->report, &session->view, past ? past->history : NULL);
-    selector_init(&session->selector, &session->speaker, &host, schedule_phase(session->slot));
-    session_configure(session, settings);
+    session->sensors = sensors_add_port();
+    session->monitor =
+        monitor_create(tools->device, &ops, session, seed, schedule_phase(session->slot));
+    session->view = (struct port_view){session->monitor, config_of(session)->name,
+                                       &config_of(session)->settings,
+                                       monitor_status(session->monitor), .diagnose = diagnose};
+    session->report = report_add_port(tools->report, &session->view, history);
+    monitor_set_group(session->monitor, GROUP_NO_NETDEV, monotonic_now());
+    configure(session, name, settings);
+    follow_punt(session);
 
-    if (past)
-        set_verdict(session, &past->saved.verdict);
+    if (saved)
+        set_verdict(session, &saved->verdict);
     else
         stamp(session, false);
-    selector_start(&session->selector, past ? &past->saved.memory : NULL, monotonic_now());
-    reschedule(session);
-    if (past && past->saved.state == STATE_DISABLE && past->saved.since_s)
-        report_backdate(session->report, past->saved.since_s);
-    session_follow_enforcement(session);
+    monitor_start(session->monitor, saved ? &saved->status : NULL, monotonic_now());
+    if (saved && saved->status.state == STATE_DISABLE && saved->since_s)
+        report_backdate(session->report, saved->since_s);
+    follow_ledger(session);
     report_counters(session->report);
     return session;
 }
@@ -449,20 +378,27 @@ static void destroy(struct session *session, bool withdraw)
     sender_flush(session->tools->sender);
     schedule_remove(session->tools->schedule, session->slot);
     report_remove_port(session->report, withdraw);
-    selector_destroy(&session->selector);
+    sensors_remove_port(session->sensors);
+    monitor_destroy(session->monitor);
     free(session);
 }
 
-void session_turn_off(struct session *session)
+bool session_turn_off(struct session *session)
 {
-    SPEAK(session, stop, 0, monotonic_now());
+    struct port_config config = *config_of(session);
+
+    settings_put(&config.settings, SETTING_ADMIN_MODE, false);
+    monitor_configure(session->monitor, &config, NULL, monotonic_now());
+    if (session->view.status->state != STATE_INITIAL)
+        return false;
     detach(session);
     destroy(session, true);
+    return true;
 }
 
 void session_suspend(struct session *session)
 {
-    say_goodbye(session);
+    monitor_suspend(session->monitor, monotonic_now());
 }
 
 /* It stays attached: closing the socket leaves every group at once. */
@@ -471,48 +407,28 @@ void session_free(struct session *session)
     destroy(session, false);
 }
 
-static void leave_disable(struct session *session, enum cause cause)
-{
-    session->cause = cause;
-    SPEAK(session, reset, monotonic_now());
-    session->cause = CAUSE_PROTOCOL;
-}
-
-/* The ledger is ahead of us only when an earlier run's last word never reached STATE_DB, or has
- * been lost from it. So what this run has seen for itself is newer still. */
-static void follow_ledger(struct session *session)
-{
-    struct verdict theirs = enforcement_verdict(session->tools->enforcement, session->view.name);
-
-    if (session->view.status.state == STATE_INITIAL ||
-        !verdict_supersedes(&theirs, &session->view.verdict))
-        return;
-    if (theirs.block && deserves_release(session)) {
-        stamp(session, false);
-        return;
-    }
-    set_verdict(session, &theirs);
-    if (theirs.block)
-        SPEAK(session, adopt_block, theirs.reason, monotonic_now());
-    else if (session->view.status.blocked)
-        leave_disable(session, CAUSE_LEDGER);
-}
-
-void session_follow_enforcement(struct session *session)
-{
-    follow_punt(session);
-    follow_ledger(session);
-}
-
 void session_reset(struct session *session)
 {
     stamp(session, false);
-    leave_disable(session, CAUSE_OPERATOR);
+    monitor_reset(session->monitor, RELEASE_RESET, monotonic_now());
 }
 
 void session_clear_counters(struct session *session)
 {
-    selector_clear_counters(&session->selector);
-    session->send_errors = 0;
+    monitor_clear_counters(session->monitor);
+    session->view.send_errors = session->send_errors_seen = 0;
     report_counters(session->report);
+}
+
+void session_start_debug(struct session *session)
+{
+    monitor_set_tracing(session->monitor, true);
+    report_debug(session->report, "on");
+}
+
+void session_stop_debug(struct session *session)
+{
+    if (monitor_port(session->monitor)->tracing)
+        report_debug(session->report, "off");
+    monitor_set_tracing(session->monitor, false);
 }

@@ -1,66 +1,49 @@
 noinst_LIBRARIES += libdldp/libdldp.a
 libdldp_libdldp_a_SOURCES = \
-	libdldp/admit.c \
-	libdldp/admit.h \
-	libdldp/auth.c \
-	libdldp/auth.h \
-	libdldp/beacon.c \
-	libdldp/beacon.h \
-	libdldp/bounces.c \
-	libdldp/bounces.h \
-	libdldp/bytes.h \
-	libdldp/evidence.c \
-	libdldp/evidence.h \
-	libdldp/extension.c \
-	libdldp/extension.h \
-	libdldp/frame.c \
-	libdldp/frame.h \
+	libdldp/dldp.c \
+	libdldp/dldp.h \
+	libdldp/ext/ext.c \
+	libdldp/ext/ext.h \
+	libdldp/ext/loss.c \
+	libdldp/ext/loss.h \
+	libdldp/ext/mtu-probe.c \
+	libdldp/ext/mtu-probe.h \
+	libdldp/ext/negotiation.c \
+	libdldp/ext/negotiation.h \
+	libdldp/ext/offers.c \
+	libdldp/ext/offers.h \
+	libdldp/ext/quality.c \
+	libdldp/ext/quality.h \
+	libdldp/ext/reflector.c \
+	libdldp/ext/reflector.h \
+	libdldp/ext/seq-window.c \
+	libdldp/ext/seq-window.h \
+	libdldp/ext/state.h \
 	libdldp/fsm.c \
 	libdldp/fsm.h \
-	libdldp/interface.h \
-	libdldp/keyring.c \
-	libdldp/keyring.h \
-	libdldp/local.c \
-	libdldp/local.h \
-	libdldp/loss.c \
-	libdldp/loss.h \
-	libdldp/lossguard.c \
-	libdldp/lossguard.h \
-	libdldp/offers.c \
-	libdldp/offers.h \
-	libdldp/packets.c \
-	libdldp/packets.h \
-	libdldp/peers.c \
-	libdldp/peers.h \
-	libdldp/pleas.c \
-	libdldp/pleas.h \
-	libdldp/port.c \
+	libdldp/loop.c \
+	libdldp/loop.h \
+	libdldp/neighbors.c \
+	libdldp/neighbors.h \
 	libdldp/port.h \
 	libdldp/probing.c \
 	libdldp/probing.h \
-	libdldp/quality.c \
-	libdldp/quality.h \
+	libdldp/receive.c \
+	libdldp/receive.h \
 	libdldp/recovery.c \
 	libdldp/recovery.h \
-	libdldp/reflection.c \
-	libdldp/reflection.h \
-	libdldp/replay.c \
-	libdldp/replay.h \
-	libdldp/self.c \
-	libdldp/self.h \
-	libdldp/settings.h \
-	libdldp/sizing.c \
-	libdldp/sizing.h \
-	libdldp/tally.c \
-	libdldp/tally.h \
-	libdldp/terms.c \
-	libdldp/terms.h \
 	libdldp/timers.c \
 	libdldp/timers.h \
-	libdldp/timing.h \
 	libdldp/transmit.c \
 	libdldp/transmit.h \
-	libdldp/types.c \
-	libdldp/types.h \
-	libdldp/verdict.c \
-	libdldp/verdict.h
+	libdldp/wire/auth.c \
+	libdldp/wire/auth.h \
+	libdldp/wire/bytes.h \
+	libdldp/wire/frame.c \
+	libdldp/wire/frame.h \
+	libdldp/wire/replay.c \
+	libdldp/wire/replay.h \
+	libdldp/wire/trailer.c \
+	libdldp/wire/trailer.h \
+	libdldp/wire/types.c \
+	libdldp/wire/types.h

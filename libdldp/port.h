@@ -1,70 +1,159 @@
-/* One port's DLDP state machine.
- *
- * The caller owns the socket and the clock. It passes in frames, link events and the time, and
- * calls dldp_port_run() when dldp_port_wake_time() comes; any call may move that time. Frames and
- * verdicts come out through callbacks, which may use the 'const' functions here and no others.
- *
- * A port starts in Initial. Call dldp_port_configure() and dldp_port_set_link(), then
- * dldp_port_start(). */
+/* The state of DLDP on one port. Where the manuals name a timer, the field's comment does. */
 #ifndef LIBDLDP_PORT_H
 #define LIBDLDP_PORT_H
 
-#include "libdldp/interface.h"
+#include <string.h>
 
-struct dldp_port;
+#include "libdldp/ext/state.h"
+#include "libdldp/wire/auth.h"
+#include "libdldp/wire/replay.h"
+#include "liblink/policy.h"
 
-/* 'seed' must be random if hmac-sha256 is ever used. 'ops' must outlive the port. */
-struct dldp_port *dldp_port_create(const struct dldp_port_ops *ops, void *context, uint64_t seed);
-void dldp_port_destroy(struct dldp_port *port);
+/* The manuals' fixed timers. */
+#define ACTIVE_PERIOD SECOND
+#define ACTIVE_RSY_COUNT 5
+#define PROBE_PERIOD (500 * MILLISECOND)
+#define ECHO_TIMEOUT (10 * SECOND)
+#define ENHANCED_PERIOD SECOND
+#define ENHANCED_PROBE_COUNT 8
+#define RECOVER_PERIOD (2 * SECOND)
+#define ENTRY_INTERVALS NEIGHBOR_HOLD_INTERVALS
+#define INTERVAL_MAX_S 100
 
-/* Applies 'settings' live, whatever becomes of 'credentials'. NULL 'credentials' keeps the present
- * ones. Returns false if they were not taken:
- *   - If libcrypto refuses them, the port says goodbye and drops the present ones too, which the
- *     operator no longer wants. Its status says 'auth_refused'.
- *   - If a key is unusable, or memory is short, it keeps the present ones. */
-bool dldp_port_configure(struct dldp_port *port, const struct dldp_settings *settings,
-                         const struct dldp_credentials *credentials, dldp_usec now);
+/* In fast mode, the intervals from the last frame heard to the verdict, if only a daemon can
+ * answer. */
+#define FAST_VERDICT_INTERVALS 5
 
-/* Puts periodic frames on a grid of the caller's clock, 'phase' / 65536 of a period along. Ports
- * with one phase send together. Without this call, periods count from the port's own events. */
-void dldp_port_set_phase(struct dldp_port *port, uint16_t phase);
+/* A port that we hear. It is a neighbour in the manuals' sense only while it is listed. An entry
+ * that the manuals would have dropped stays unlisted for a while, and yields its place. */
+struct dldp_neighbor {
+    struct neighbor base;
+    struct dldp_identity identity;
+    usec_t entry_at;   /* Entry timer. For an unlisted entry, when to drop it. */
+    usec_t echo_at;    /* Echo timer. */
+    usec_t echoed_at;  /* Its last Echo for us. */
+    usec_t recheck_at; /* Our last Probe to check that this still holds, or 0. */
+    struct dldp_neighbor_ext ext;
 
-void dldp_port_set_link(struct dldp_port *port, enum dldp_link link, dldp_usec now);
+    unsigned probes_left;
+    usec_t probe_period;
+    usec_t probed_since;
 
-/* Turns DLDP on. 'saved' is the verdict from before a restart, or NULL for a new port. */
-void dldp_port_start(struct dldp_port *port, const struct dldp_verdict *saved, dldp_usec now);
+    usec_t held_answer_at; /* When a RecoverEcho that flap damping held back is due. */
+    usec_t proven_until;   /* Its last RecoverEcho for us counts until then. */
 
-/* Turns DLDP off. A non-zero 'hold_s' tells neighbours that we mean to be back by then. */
-void dldp_port_stop(struct dldp_port *port, unsigned hold_s, dldp_usec now);
+    /* It stays in Disable although we answer. */
+    usec_t recover_probe_at; /* Its last RecoverProbe; 0 once it has shown that it hears us. */
+    usec_t remote_disable_time;
 
-/* The operator's reset: leaves Disable without proof, and forgets past flaps. */
-void dldp_port_reset(struct dldp_port *port, dldp_usec now);
+    usec_t reply_debt;
+    bool has_digest;
+    uint8_t digest[DLDP_DIGEST_LEN];
+};
 
-/* Enters Disable because the port was found blocked. 'reason' is DLDP_REASON_NONE if there is no
- * record of why. In hybrid mode the port then waits for the operator, as after any verdict. */
-void dldp_port_adopt_block(struct dldp_port *port, enum dldp_reason reason, dldp_usec now);
+struct dldp_counters {
+    uint64_t sent[DLDP_KIND_COUNT];
+    uint64_t received[DLDP_KIND_COUNT];
+    uint64_t dropped[DLDP_DROP_COUNT];
+    uint64_t replies_suppressed;
+    struct {
+        uint64_t arrived;
+        uint64_t lost;
+    } rx, tx; /* Numbered frames, as the receiving end counted them. */
+};
 
-/* 'vlan_id' is that of a tag which was stripped from the frame, or 0. */
-void dldp_port_receive(struct dldp_port *port, const uint8_t *data, size_t len, uint16_t vlan_id,
-                       dldp_usec now);
+struct dldp_port {
+    struct link_port *link; /* The time, the settings, the state and the neighbours. */
+    struct dldp_auth *auth; /* NULL: the port neither sends nor listens. */
+    bool uses_hmac;
+    bool had_neighbors; /* As of the last review. */
+    uint8_t digest[DLDP_DIGEST_LEN];
 
-/* The caller may have lost frames, so the silence so far says nothing about the neighbours. */
-void dldp_port_missed_frames(struct dldp_port *port, dldp_usec now);
+    usec_t tx_at;               /* Active, Advertisement or RecoverProbe timer, by the state. */
+    usec_t probe_at;            /* Probe timer and enhanced timer. */
+    usec_t delaydown_at;        /* DelayDown timer. */
+    usec_t alias_until;         /* See loop.h. */
+    struct dldp_identity heard; /* The sender behind SEEN_GOOD_FRAME. */
+    struct dldp_ext ext;
 
-/* Acts on expired timers. Pass in every queued frame first. Being late is safe: the delay is not
- * counted against any neighbour. */
-void dldp_port_run(struct dldp_port *port, dldp_usec now);
-dldp_usec dldp_port_wake_time(const struct dldp_port *port);
+    unsigned rsy_left;
+    enum port_state resume_state; /* Where DelayDown returns to. */
+    usec_t quiet_probe_at;        /* When a Probe may next be sent outside Probe. */
+    usec_t reply_debt;            /* For replies to senders that are not confirmed neighbours. */
 
-void dldp_port_get_status(const struct dldp_port *port, struct dldp_status *status);
-void dldp_port_get_evidence(const struct dldp_port *port, struct dldp_evidence *evidence,
-                            dldp_usec now);
-size_t dldp_port_get_neighbors(const struct dldp_port *port,
-                               struct dldp_neighbor out[DLDP_NEIGHBORS_MAX]);
+    bool recover_probe_sent; /* So a RecoverEcho can be an answer. */
+    usec_t backlog_until;    /* Until then, frames may have waited out a long stall. */
+    unsigned recover_echoes; /* In the present run of proof. */
 
-/* These point into the port. */
-const uint8_t *dldp_port_digest(const struct dldp_port *port);
-const struct dldp_counters *dldp_port_counters(const struct dldp_port *port);
-void dldp_port_clear_counters(struct dldp_port *port);
+    uint8_t alias[MAC_LEN];
+    usec_t alias_settled_at; /* By then, what we sent before the alias has come back. */
+    usec_t loop_at;          /* From then on, a frame of ours means a loop. */
+
+    /* The details behind observations. */
+    uint16_t peer_interval_s;
+    uint8_t peer_auth_type;
+    uint8_t stray_digest[DLDP_DIGEST_LEN];
+
+    struct replay_guard *replay; /* Exists once hmac-sha256 has been used. */
+    uint64_t seed;
+    struct dldp_counters counters;
+};
+
+#define FOR_EACH_PEER(each, port)                                                                  \
+    for (struct dldp_neighbor *each = dldp_first_neighbor(port); each;                             \
+         each = (struct dldp_neighbor *)each->base.next)
+
+static inline struct dldp_neighbor *dldp_first_neighbor(const struct dldp_port *port)
+{
+    return (struct dldp_neighbor *)port->link->neighbors;
+}
+
+/* Whether exactly one port is heard. */
+static inline bool dldp_is_point_to_point(const struct dldp_port *port)
+{
+    return port->link->neighbors && !port->link->neighbors->next;
+}
+
+static inline struct dldp_identity dldp_own_identity(const struct dldp_port *port)
+{
+    struct dldp_identity identity = {.port_id = port->link->identity.port_id};
+
+    memcpy(identity.bridge_mac, port->link->identity.bridge_mac, MAC_LEN);
+    return identity;
+}
+
+static inline bool dldp_is_own_identity(const struct dldp_port *port,
+                                        const struct dldp_identity *identity)
+{
+    return identity->port_id == port->link->identity.port_id &&
+           memcmp(identity->bridge_mac, port->link->identity.bridge_mac, MAC_LEN) == 0;
+}
+
+static inline bool dldp_is_for_us(const struct dldp_port *port, const struct dldp_frame *frame)
+{
+    return memcmp(frame->digest, port->digest, DLDP_DIGEST_LEN) == 0;
+}
+
+/* Whether the port, in whatever state, may answer a frame. */
+static inline bool dldp_may_answer(const struct dldp_port *port)
+{
+    const struct link_port *link = port->link;
+
+    return port_is_running(link) ||
+           (link->state == STATE_DISABLE && link->link == LINK_UP && !port_is_silenced(link));
+}
+
+/* A frame counts for long enough that its sender can send a few more. */
+static inline usec_t dldp_frame_lifetime(const struct dldp_frame *frame)
+{
+    return ENTRY_INTERVALS *
+           later(earlier(frame->interval_s, INTERVAL_MAX_S) * SECOND, RECOVER_PERIOD);
+}
+
+static inline void dldp_observe(struct dldp_port *port, enum observation what,
+                                const struct dldp_frame *frame)
+{
+    port_observe(port->link, what, dldp_frame_lifetime(frame));
+}
 
 #endif

@@ -2,151 +2,96 @@
 
 #include <limits.h>
 
-#include "libdldp/timing.h"
+#include "libdldp/ext/ext.h"
+#include "libdldp/neighbors.h"
+#include "libdldp/transmit.h"
 
-#define RECHECK_PERIOD (600 * DLDP_SEC)
+#define RECHECK_PERIOD (600 * SECOND)
 
-void probing_start(struct probing *probing, struct peer *peer)
+void dldp_start_probing(struct dldp_port *port, struct dldp_neighbor *peer)
 {
-    dldp_usec now = probing->local->now;
-    dldp_usec fast = peer_fast_interval(probing->peers, peer);
+    usec_t now = port->link->now;
+    usec_t fast = neighbor_fast_interval(port->link, &peer->base);
 
-    peer_set_state(probing->peers, peer, DLDP_UNKNOWN);
-    peer->probing.began_at = now;
-    peer->probing.echo_at = now + (fast ? FAST_VERDICT_INTERVALS * fast : ECHO_TIMEOUT);
-    peer->probing.period = fast ? fast / 2 : PROBE_PERIOD;
-    peer->probing.left = UINT_MAX;
+    neighbor_set_state(port->link, &peer->base, NEIGHBOR_UNKNOWN);
+    peer->probed_since = now;
+    peer->echo_at = now + (fast ? FAST_VERDICT_INTERVALS * fast : ECHO_TIMEOUT);
+    peer->probe_period = fast ? fast / 2 : PROBE_PERIOD;
+    peer->probes_left = UINT_MAX;
     /* The first Probe is a reply, and so is limited like one. */
-    probing->at = earlier(probing->at,
-                          now + (transmit_may_reply(probing->tx, peer) ? 0 : peer->probing.period));
+    port->probe_at =
+        earlier(port->probe_at, now + (dldp_may_reply(port, peer) ? 0 : peer->probe_period));
 }
 
-void probing_start_enhanced(struct probing *probing, struct peer *peer, bool spared)
+void dldp_start_enhanced_probing(struct dldp_port *port, struct dldp_neighbor *peer)
 {
-    dldp_usec now = probing->local->now;
-    dldp_usec fast = peer_fast_interval(probing->peers, peer);
+    usec_t now = port->link->now;
+    usec_t fast = neighbor_fast_interval(port->link, &peer->base);
 
-    peer_set_state(probing->peers, peer, DLDP_UNKNOWN);
-    peer->probing.silent = true;
-    peer->probing.spared = spared;
-    peer->probing.echo_at =
-        now + (fast ? (FAST_VERDICT_INTERVALS - ENTRY_INTERVALS) * fast : ECHO_TIMEOUT);
-    peer->probing.period = fast ? fast / 2 : ENHANCED_PERIOD;
-    peer->probing.left = ENHANCED_PROBE_COUNT;
-    probing->at = now;
+    neighbor_set_state(port->link, &peer->base, NEIGHBOR_UNKNOWN);
+    peer->base.silent = true;
+    peer->echo_at = now + (fast ? (FAST_VERDICT_INTERVALS - ENTRY_INTERVALS) * fast : ECHO_TIMEOUT);
+    peer->probe_period = fast ? fast / 2 : ENHANCED_PERIOD;
+    peer->probes_left = ENHANCED_PROBE_COUNT;
+    port->probe_at = now;
 }
 
-void probing_start_over(struct probing *probing, struct peer *peer)
+void dldp_restart_probing(struct dldp_port *port, struct dldp_neighbor *peer)
 {
-    if (peer->probing.echo_at != DLDP_NEVER)
-        probing_start(probing, peer);
+    if (peer->echo_at != NEVER)
+        dldp_start_probing(port, peer);
 }
 
-bool probing_end_silence(struct probing *probing, struct peer *peer)
+void dldp_probe_quietly(struct dldp_port *port)
 {
-    bool was_silent = peer->probing.silent;
-
-    peer->probing.silent = false;
-    local_note_change(probing->local, was_silent);
-    return was_silent;
-}
-
-void probing_succeed(struct probing *probing, struct peer *peer)
-{
-    peer_confirm(probing->peers, peer);
-    peer->probing.echoed_at = probing->local->now;
-    peer->probing.asked_at = 0;
-}
-
-void probing_ask_quietly(struct probing *probing)
-{
-    if (probing->local->now < probing->quiet_at)
+    if (port->link->now < port->quiet_probe_at)
         return;
-    probing->quiet_at = probing->local->now + PROBE_PERIOD;
-    transmit(probing->tx, DLDP_PROBE, NULL);
+    port->quiet_probe_at = port->link->now + PROBE_PERIOD;
+    dldp_send(port, DLDP_PROBE, NULL);
 }
 
 /* Advertisements prove only that we hear a neighbour. By the manuals we would never learn that it
  * had stopped hearing us if it stays up regardless: on a hub, for its other neighbours' sake, or
  * after a restart whose RSYs we missed. */
-void probing_recheck(struct probing *probing, struct peer *peer)
+void dldp_recheck(struct dldp_port *port, struct dldp_neighbor *peer)
 {
-    const struct local *local = probing->local;
-    bool hub = probing->peers->first->next != NULL;
-    dldp_usec period =
-        hub ? ENTRY_INTERVALS * DLDP_SEC * local->settings.interval_s : RECHECK_PERIOD;
+    const struct link_port *link = port->link;
+    usec_t period = dldp_is_point_to_point(port)
+                        ? RECHECK_PERIOD
+                        : ENTRY_INTERVALS * port_seconds(link, SETTING_INTERVAL);
 
-    if (peer->state != DLDP_TWO_WAY || local->now - peer->probing.echoed_at < period)
+    if (peer->base.state != NEIGHBOR_TWO_WAY || link->now - peer->echoed_at < period)
         return;
-    if (!peer->probing.asked_at) {
-        peer->probing.asked_at = local->now;
-        probing_ask_quietly(probing);
-    } else if (local->now - peer->probing.asked_at >= PROBE_PERIOD) {
-        probing_start(probing, peer);
+    if (!peer->recheck_at) {
+        peer->recheck_at = link->now;
+        dldp_probe_quietly(port);
+    } else if (link->now - peer->recheck_at >= PROBE_PERIOD) {
+        dldp_start_probing(port, peer);
     }
-}
-
-static bool early_probes_decide(const struct probing *probing, const struct peer *peer)
-{
-    const struct dldp_settings *settings = &probing->local->settings;
-
-    return settings->work_mode == DLDP_ENHANCED && !settings->patient &&
-           peer_fast_interval(probing->peers, peer);
-}
-
-void probing_on_early_timer(struct probing *probing, struct peer *peer)
-{
-    struct dldp_frame frame;
-
-    peer->probing.early_at = DLDP_NEVER;
-    if (peer->state != DLDP_TWO_WAY || !reflection_is_usable(probing->reflection, peer))
-        return;
-    /* The caller is given notice of the verdict, once a Probe has gone unanswered. */
-    if (peer->probing.early_sent == 1 && early_probes_decide(probing, peer)) {
-        peer->probing.silent = true;
-        local_note_change(probing->local, true);
-    }
-
-    transmit_prepare(probing->tx, &frame, DLDP_PROBE, peer_digest(peer));
-    reflection_request_either_way(probing->reflection, peer, &frame);
-    transmit_frame(probing->tx, &frame);
-    if (++peer->probing.early_sent < EARLY_PROBE_COUNT)
-        peer->probing.early_at =
-            probing->local->now + peer_interval(probing->peers, peer) / EARLY_PROBE_COUNT;
-}
-
-bool probing_is_conclusive(const struct probing *probing, const struct peer *peer)
-{
-    return peer->probing.early_sent == EARLY_PROBE_COUNT && early_probes_decide(probing, peer);
 }
 
 /* One Probe serves every neighbour that is due one. Like hardware, we address it to a single new
  * neighbour, and otherwise to all. */
-void probing_on_timer(struct probing *probing)
+void dldp_on_probe_timer(struct dldp_port *port)
 {
     struct dldp_frame frame;
-    struct peer *target = NULL;
+    struct dldp_neighbor *target = NULL;
     unsigned targets = 0;
 
-    probing->at = DLDP_NEVER;
-    FOR_EACH_PEER (peer, probing->peers) {
-        if (!peer->probing.left)
+    port->probe_at = NEVER;
+    FOR_EACH_PEER (peer, port) {
+        if (!peer->probes_left)
             continue;
         target = peer;
         targets++;
-        if (--peer->probing.left)
-            probing->at = earlier(probing->at, probing->local->now + peer->probing.period);
+        if (--peer->probes_left)
+            port->probe_at = earlier(port->probe_at, port->link->now + peer->probe_period);
     }
     if (!target)
         return;
-    transmit_prepare(probing->tx, &frame, DLDP_PROBE,
-                     targets == 1 && !target->probing.silent ? peer_digest(target) : NULL);
+    dldp_prepare(port, &frame, DLDP_PROBE,
+                 targets == 1 && !target->base.silent ? dldp_neighbor_digest(target) : NULL);
     if (targets == 1)
-        reflection_request(probing->reflection, target, &frame);
-    transmit_frame(probing->tx, &frame);
-}
-
-void probing_stop(struct probing *probing)
-{
-    probing->at = DLDP_NEVER;
+        dldp_ext_ask_kernel(port, target, &frame);
+    dldp_send_frame(port, &frame);
 }

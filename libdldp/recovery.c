@@ -1,194 +1,128 @@
 #include "libdldp/recovery.h"
 
-#include "libdldp/timing.h"
+#include "libdldp/transmit.h"
+#include "liblink/hold.h"
 
-/* Flap damping: the wait doubles with each failure up to this many times, and a link that stays up
- * this long is forgiven. */
-#define DAMPING_DOUBLINGS_MAX 6
-#define DAMPING_FORGIVEN_AFTER (1800 * DLDP_SEC)
-#define HELD_ANSWER_DELAY (500 * DLDP_MSEC)
+#define HELD_ANSWER_DELAY (500 * MILLISECOND)
 
-unsigned recovery_damping_s(const struct recovery *recovery)
+/* Until when a RecoverEcho that comes now counts as proof. */
+static usec_t proof_expiry(const struct dldp_port *port)
 {
-    const struct local *local = recovery->local;
+    usec_t fast = port->ext.tx_interval_ms * MILLISECOND;
 
-    if (local->state != DLDP_STATE_DISABLE || recovery->flaps < 2)
-        return 0;
-    return local->settings.flap_damping_s << earlier(recovery->flaps - 2, DAMPING_DOUBLINGS_MAX);
+    return port->link->now +
+           (fast ? FAST_VERDICT_INTERVALS * fast : ENTRY_INTERVALS * RECOVER_PERIOD);
 }
 
-/* Until when a RecoverEcho that comes now vouches for the link. */
-static dldp_usec proof_expiry(const struct recovery *recovery)
+/* A frame that waited in our queue says nothing of the link now, and must release neither end. */
+static bool is_stale(const struct dldp_port *port)
 {
-    unsigned rate_ms = recovery->terms->rate_ms;
-
-    return recovery->local->now + (rate_ms ? FAST_VERDICT_INTERVALS * DLDP_MSEC * rate_ms
-                                           : ENTRY_INTERVALS * RECOVER_PERIOD);
+    return port->link->now < port->backlog_until;
 }
 
-static void count_flap(struct recovery *recovery)
+void dldp_send_recover_probe(struct dldp_port *port)
 {
-    if (recovery->local->now - recovery->released_at >= DAMPING_FORGIVEN_AFTER)
-        recovery_forgive(recovery);
-    if (recovery->local->settings.flap_damping_s && recovery->flaps < 2 + DAMPING_DOUBLINGS_MAX)
-        recovery->flaps++;
+    port->recover_probe_sent = true;
+    dldp_send(port, DLDP_RECOVER_PROBE, NULL);
+    dldp_schedule_tx(port);
 }
 
-void recovery_forgive(struct recovery *recovery)
+void dldp_send_held_answer(struct dldp_port *port, struct dldp_neighbor *peer)
 {
-    recovery->flaps = 0;
+    peer->held_answer_at = NEVER;
+    dldp_send_answer(port, DLDP_RECOVER_ECHO, &peer->identity, peer, 0);
 }
 
-void recovery_restore(struct recovery *recovery, const struct dldp_verdict *saved)
+/* While we hold the port, the neighbour must not recover, or it would forward into our block. One
+ * that knows the extensions is told so in the answer. Any other can only be refused an answer. */
+void dldp_on_recover_probe(struct dldp_port *port, struct dldp_neighbor *peer,
+                           const struct dldp_frame *frame)
 {
-    recovery->reason = saved->reason;
-    recovery->flaps = saved->flaps;
-    recovery->awaits_operator = saved->awaits_operator && saved->reason != DLDP_REASON_NONE &&
-                                recovery->local->settings.shutdown_mode == DLDP_HYBRID;
-    recovery->released_at = recovery->local->now;
-}
+    struct link_port *link = port->link;
+    usec_t wait = hold_time_left(link);
 
-void recovery_begin(struct recovery *recovery, enum dldp_reason reason)
-{
-    const struct local *local = recovery->local;
-
-    FOR_EACH_PEER (peer, recovery->peers)
-        peer->recovery.answered_until = 0;
-    count_flap(recovery);
-    recovery->reason = reason;
-    recovery->awaits_operator = local->settings.shutdown_mode == DLDP_HYBRID;
-    recovery->shut_by_operator = local->link == DLDP_LINK_ADMIN_DOWN;
-    recovery->probed = false;
-    recovery->answers = 0;
-    if (recovery_allows_answers(recovery))
-        beacon_schedule(recovery->beacon);
-}
-
-void recovery_end(struct recovery *recovery)
-{
-    recovery->reason = DLDP_REASON_NONE;
-    recovery->awaits_operator = false;
-    recovery->released_at = recovery->local->now;
-    recovery->answers = 0;
-}
-
-/* Probes at once, if the port may speak at all. */
-static void resume(struct recovery *recovery)
-{
-    if (recovery_allows_answers(recovery))
-        beacon_hasten(recovery->beacon);
-    else
-        beacon_stop(recovery->beacon);
-}
-
-void recovery_link_changed(struct recovery *recovery)
-{
-    if (recovery->local->link == DLDP_LINK_ADMIN_DOWN) {
-        recovery->shut_by_operator = true;
-    } else if (recovery->shut_by_operator) {
-        recovery->shut_by_operator = false;
-        recovery->awaits_operator = false;
-    }
-    recovery->answers = 0;
-    resume(recovery);
-}
-
-void recovery_follow_settings(struct recovery *recovery)
-{
-    if (recovery->local->settings.shutdown_mode != DLDP_HYBRID && recovery->awaits_operator) {
-        recovery->awaits_operator = false;
-        resume(recovery);
-    }
-}
-
-void recovery_postpone(struct recovery *recovery, dldp_usec delay)
-{
-    if (recovery->answers)
-        postpone(&recovery->proven_until, delay);
-}
-
-void recovery_send_probe(struct recovery *recovery)
-{
-    recovery->probed = true;
-    transmit(recovery->tx, DLDP_RECOVER_PROBE, NULL);
-    beacon_schedule(recovery->beacon);
-}
-
-void recovery_send_held_answer(struct recovery *recovery, struct peer *peer)
-{
-    peer->recovery.answer_at = DLDP_NEVER;
-    transmit_answer(recovery->tx, DLDP_RECOVER_ECHO, &peer->identity, peer, 0);
-}
-
-static bool proof_is_running(const struct recovery *recovery)
-{
-    return recovery->answers && recovery->local->now < recovery->proven_until;
-}
-
-/* How much longer flap damping, or the loss, wants proof. */
-static dldp_usec damping_left(const struct recovery *recovery)
-{
-    dldp_usec needed = recovery_damping_s(recovery) * DLDP_SEC;
-
-    if (recovery->quality->holding)
-        return later(needed, LOSSGUARD_CLEAN_TIME);
-    if (!proof_is_running(recovery))
-        return needed;
-    return later(0, recovery->proven_since + needed - recovery->local->now);
-}
-
-/* While we are damped the peer must not recover, or it would forward into our block. One that knows
- * the extensions is told so in the answer. Any other can only be refused one. */
-void recovery_on_probe(struct recovery *recovery, struct peer *peer, const struct dldp_frame *frame)
-{
-    dldp_usec wait = damping_left(recovery);
-
-    if (!wait || recovery->terms->extended) {
-        transmit_answer(recovery->tx, DLDP_RECOVER_ECHO, &frame->sender, peer,
-                        (unsigned)((wait + DLDP_SEC - 1) / DLDP_SEC));
-    } else if (proof_is_running(recovery)) {
+    if (is_stale(port))
+        return;
+    /* Our answer may start its damping, and so end its answers. Ours must stay served meanwhile. */
+    if (!wait && !port->ext.extended && hold_has_proof(link))
+        policy_report_proof(link, proof_expiry(port));
+    if (!wait || port->ext.extended) {
+        dldp_send_answer(port, DLDP_RECOVER_ECHO, &frame->sender, peer,
+                         (unsigned)((wait + SECOND - 1) / SECOND));
+    } else if (hold_has_proof(link)) {
         /* It answered once and stopped, so it is damped too. Its RecoverProbes must do as proof. */
-        if (recovery->answers == 1)
-            recovery->proven_until = proof_expiry(recovery);
-    } else if (peer && peer->recovery.answer_at == DLDP_NEVER &&
-               transmit_may_reply(recovery->tx, peer)) {
+        if (port->recover_echoes == 1)
+            policy_report_proof(link, proof_expiry(port));
+    } else if (peer && peer->held_answer_at == NEVER && dldp_may_reply(port, peer)) {
         /* If it is damped too, refusing for good would leave both without proof. So ask it first,
          * and answer only if it does not answer promptly. */
-        peer->recovery.answer_at = recovery->local->now + HELD_ANSWER_DELAY;
-        beacon_hasten(recovery->beacon);
+        peer->held_answer_at = link->now + HELD_ANSWER_DELAY;
+        port->tx_at = link->now;
     }
 }
 
-/* Under any_neighbor, one good neighbour's answer is not enough while a bad one is still heard: the
- * port would be released only to be disabled again, for ever. */
-static bool everyone_answers(const struct recovery *recovery)
+static bool every_neighbor_answers(const struct dldp_port *port)
 {
-    FOR_EACH_PEER (peer, recovery->peers) {
-        if (peer->recovery.answered_until <= recovery->local->now)
+    FOR_EACH_PEER (peer, port) {
+        if (peer->proven_until <= port->link->now)
             return false;
     }
     return true;
 }
 
-bool recovery_on_echo(struct recovery *recovery, struct peer *peer, const struct dldp_frame *frame)
+void dldp_on_recover_echo(struct dldp_port *port, struct dldp_neighbor *peer,
+                          const struct dldp_frame *frame)
 {
-    const struct local *local = recovery->local;
+    struct link_port *link = port->link;
 
-    if (local->state != DLDP_STATE_DISABLE || !recovery->probed)
-        return false;
-
-    if (!proof_is_running(recovery)) {
-        recovery->answers = 0;
-        recovery->proven_since = local->now;
-    }
-    recovery->answers++;
-    recovery->proven_until = proof_expiry(recovery);
+    if (link->state != STATE_DISABLE || !port->recover_probe_sent || is_stale(port))
+        return;
+    port->recover_echoes = hold_has_proof(link) ? port->recover_echoes + 1 : 1;
+    policy_report_proof(link, proof_expiry(port));
     if (peer) {
-        peer->recovery.answered_until = recovery->proven_until;
-        if (peer->recovery.answer_at - local->now > HELD_ANSWER_DELAY / 2)
-            peer->recovery.answer_at = DLDP_NEVER;
+        peer->proven_until = proof_expiry(port);
+        if (peer->held_answer_at - link->now > HELD_ANSWER_DELAY / 2)
+            peer->held_answer_at = NEVER;
     }
+    if (!frame->ext.hold_s && (!policy_needs_every_neighbor(link) || every_neighbor_answers(port)))
+        policy_report_recovery(link);
+}
 
-    return !damping_left(recovery) && !frame->ext.hold_s &&
-           (local->settings.disable_on != DLDP_ANY_NEIGHBOR || everyone_answers(recovery));
+static void add_recover_probe(struct dldp_port *port, struct dldp_neighbor *peer)
+{
+    usec_t now = port->link->now;
+    usec_t before = peer->remote_disable_time;
+
+    /* Frames that queued while we were away had no answer, and so add one period between them. */
+    if (peer->recover_probe_at)
+        peer->remote_disable_time += earlier(now - peer->recover_probe_at, RECOVER_PERIOD);
+    peer->recover_probe_at = now;
+
+    /* It may hear us and be held by something else: flap damping, or a third port. Were we to
+     * block, its answer would then release us, again and again. So we ask for that answer first. */
+    if (peer->remote_disable_time / SECOND != before / SECOND)
+        dldp_send(port, DLDP_RECOVER_PROBE, NULL);
+}
+
+void dldp_time_remote_disable(struct dldp_port *port, struct dldp_neighbor *peer,
+                              const struct dldp_frame *frame)
+{
+    bool has_recovered = frame->kind == DLDP_ADVERTISEMENT || frame->kind == DLDP_RSY ||
+                         frame->kind == DLDP_PROBE || frame->kind == DLDP_ECHO;
+
+    if (frame->kind == DLDP_RECOVER_PROBE)
+        add_recover_probe(port, peer);
+    else if (has_recovered || (frame->kind == DLDP_RECOVER_ECHO && dldp_is_for_us(port, frame)))
+        peer->remote_disable_time = peer->recover_probe_at = 0;
+}
+
+usec_t dldp_remote_disable_time(const struct dldp_port *port)
+{
+    usec_t shortest = NEVER;
+
+    FOR_EACH_PEER (peer, port) {
+        if (dldp_is_heard(peer))
+            shortest = earlier(shortest, peer->remote_disable_time);
+    }
+    return shortest == NEVER ? 0 : shortest;
 }

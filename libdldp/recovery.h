@@ -1,63 +1,34 @@
-/* Life in Disable: why the port is there, the search for proof, and flap damping. */
+/* RecoverProbes and RecoverEchoes: the search for proof in Disable, and the neighbour's. */
 #ifndef LIBDLDP_RECOVERY_H
 #define LIBDLDP_RECOVERY_H
 
-#include "libdldp/beacon.h"
-#include "libdldp/lossguard.h"
+#include "libdldp/port.h"
 
-struct recovery {
-    const struct local *local;
-    const struct peers *peers;
-    const struct terms *terms;
-    const struct quality *quality;
-    struct transmitter *tx;
-    struct beacon *beacon;
+/* A neighbour that stays in Disable for this long, although we answer, does not hear us. It is as
+ * long as a port takes to pass through Active and Probe. */
+#define REMOTE_DISABLE_TIMEOUT (ACTIVE_RSY_COUNT * ACTIVE_PERIOD + ECHO_TIMEOUT)
 
-    /* As in struct dldp_verdict. */
-    enum dldp_reason reason;
-    bool awaits_operator;
-    unsigned flaps;
+void dldp_send_recover_probe(struct dldp_port *port);
+void dldp_send_held_answer(struct dldp_port *port, struct dldp_neighbor *peer);
 
-    bool probed; /* A RecoverProbe has gone out, so an answer is possible. */
-    bool shut_by_operator;
-    unsigned answers; /* RecoverEchoes in the present run of proof. */
-    dldp_usec proven_since;
-    dldp_usec proven_until;
-    dldp_usec released_at;
-};
+/* 'peer' is NULL if the table has no room for the sender. The RecoverEcho carries our digest, and
+ * may release the port. */
+void dldp_on_recover_probe(struct dldp_port *port, struct dldp_neighbor *peer,
+                           const struct dldp_frame *frame);
+void dldp_on_recover_echo(struct dldp_port *port, struct dldp_neighbor *peer,
+                          const struct dldp_frame *frame);
 
-void recovery_restore(struct recovery *recovery, const struct dldp_verdict *saved);
+/* For each frame that a running port accepts. */
+void dldp_time_remote_disable(struct dldp_port *port, struct dldp_neighbor *peer,
+                              const struct dldp_frame *frame);
 
-/* The port has just entered Disable, or is leaving it. */
-void recovery_begin(struct recovery *recovery, enum dldp_reason reason);
-void recovery_end(struct recovery *recovery);
-
-/* A link event never ends Disable. It can only stop or restart the search for proof. */
-void recovery_link_changed(struct recovery *recovery);
-void recovery_follow_settings(struct recovery *recovery);
-void recovery_forgive(struct recovery *recovery);
-void recovery_postpone(struct recovery *recovery, dldp_usec delay);
-
-/* Whether the port, in whatever state, may answer a frame. */
-static inline bool recovery_allows_answers(const struct recovery *recovery)
+/* A RecoverProbe keeps no neighbour alive, so a neighbour may be silent and still be heard. */
+static inline bool dldp_is_heard(const struct dldp_neighbor *peer)
 {
-    const struct local *local = recovery->local;
-
-    return local_is_running(local) || (local->state == DLDP_STATE_DISABLE &&
-                                       local->link == DLDP_LINK_UP && !recovery->awaits_operator);
+    return !peer->base.silent || peer->recover_probe_at;
 }
 
-void recovery_send_probe(struct recovery *recovery);
-void recovery_send_held_answer(struct recovery *recovery, struct peer *peer);
-
-/* 'peer' is NULL if the table has no room for the sender. */
-void recovery_on_probe(struct recovery *recovery, struct peer *peer,
-                       const struct dldp_frame *frame);
-
-/* A RecoverEcho that carries our digest. Returns whether the port must now leave Disable. */
-bool recovery_on_echo(struct recovery *recovery, struct peer *peer, const struct dldp_frame *frame);
-
-/* How long the link must stay proven before it is released. */
-unsigned recovery_damping_s(const struct recovery *recovery);
+/* For how long every port that we hear has stayed in Disable although we answer. */
+usec_t dldp_remote_disable_time(const struct dldp_port *port);
 
 #endif

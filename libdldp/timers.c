@@ -1,168 +1,150 @@
 #include "libdldp/timers.h"
 
-#include "libdldp/timing.h"
-#include "libdldp/verdict.h"
+#include "libdldp/ext/ext.h"
+#include "libdldp/fsm.h"
+#include "libdldp/neighbors.h"
+#include "libdldp/probing.h"
+#include "libdldp/recovery.h"
+#include "libdldp/transmit.h"
 
-void timers_postpone(struct fsm *fsm, dldp_usec delay)
+/* What queued during a stall has been read within this time. */
+#define BACKLOG_TIME (100 * MILLISECOND)
+
+void dldp_postpone_timers(struct dldp_port *port, usec_t delay)
 {
-    FOR_EACH_PEER (peer, &fsm->peers) {
+    FOR_EACH_PEER (peer, port) {
         postpone(&peer->entry_at, delay);
-        postpone(&peer->probing.began_at, delay);
-        postpone(&peer->probing.echo_at, delay);
-        postpone(&peer->probing.early_at, delay);
-        reflection_postpone(peer, delay);
+        postpone(&peer->probed_since, delay);
+        postpone(&peer->echo_at, delay);
     }
-    postpone(&fsm->require_at, delay);
-    recovery_postpone(&fsm->recovery, delay);
-    self_postpone(&fsm->self, delay);
-    bounces_postpone(&fsm->bounces, delay);
+    port->alias_until += delay;
+    port->alias_settled_at += delay;
+    postpone(&port->loop_at, delay);
+    if (delay > RECOVER_PERIOD && port->link->state != STATE_DELAYDOWN)
+        port->backlog_until = port->link->now + BACKLOG_TIME;
+    dldp_ext_postpone(port, delay);
 }
 
-void timers_start_over(struct fsm *fsm)
+void dldp_restart_timers(struct dldp_port *port)
 {
-    FOR_EACH_PEER (peer, &fsm->peers) {
-        if (peer->entry_at != DLDP_NEVER)
-            peer_restart_entry_timer(&fsm->peers, peer);
-        probing_start_over(&fsm->probing, peer);
+    FOR_EACH_PEER (peer, port) {
+        if (peer->entry_at != NEVER)
+            dldp_restart_entry_timer(port, peer);
+        dldp_restart_probing(port, peer);
     }
-    fsm->require_at = later(fsm->require_at, fsm->local.now + ECHO_TIMEOUT);
-    bounces_forget(&fsm->bounces);
 }
 
-static dldp_usec require_deadline(const struct fsm *fsm)
+usec_t dldp_next_timer(const struct dldp_port *port)
 {
-    return fsm->local.settings.require_neighbor && fsm->keyring.auth ? fsm->require_at : DLDP_NEVER;
-}
+    if (port->link->state == STATE_DELAYDOWN)
+        return port->delaydown_at;
 
-dldp_usec timers_next(const struct fsm *fsm)
-{
-    if (fsm->local.state == DLDP_STATE_DELAYDOWN)
-        return fsm->delaydown_at;
-
-    dldp_usec next = earlier(earlier(fsm->beacon.at, earlier(fsm->probing.at, fsm->sizing.at)),
-                             earlier(fsm->offers.at, require_deadline(fsm)));
-    FOR_EACH_PEER (peer, &fsm->peers)
-        next = earlier(earlier(next, earlier(peer->recovery.answer_at, peer->probing.early_at)),
-                       earlier(peer->entry_at, peer->probing.echo_at));
+    usec_t next = earlier(earlier(port->tx_at, port->probe_at), dldp_ext_next_timer(port));
+    FOR_EACH_PEER (peer, port)
+        next = earlier(earlier(next, earlier(peer->held_answer_at, peer->ext.early_probe_at)),
+                       earlier(peer->entry_at, peer->echo_at));
     return next;
 }
 
-static void on_echo_timer(struct fsm *fsm, struct peer *peer, const struct dldp_port_ops *ops,
-                          void *context)
+static void on_echo_timer(struct dldp_port *port, struct dldp_neighbor *peer)
 {
-    if (!peer->probing.silent) {
-        verdict_blame(&fsm->peers, peer, DLDP_REASON_NO_ECHO);
-        return;
-    }
-
-    /* Ports do not all hear again at the same moment, so one that was spared gets one more round
-     * after the last refusal. */
-    bool may_blame = !ops->may_blame_silence || ops->may_blame_silence(context);
-    if (may_blame && !peer->probing.spared)
-        verdict_blame(&fsm->peers, peer, DLDP_REASON_NEIGHBOR_SILENT);
+    TRACE(port->link, "timer: echo, of %s", peer->base.remote.device);
+    if (policy_round_counts(port->link, &peer->base))
+        dldp_neighbor_blame(port, peer,
+                            peer->base.silent ? REASON_NEIGHBOR_SILENT : REASON_NO_ECHO);
+    else if (peer->base.silent)
+        dldp_start_enhanced_probing(port, peer);
     else
-        probing_start_enhanced(&fsm->probing, peer, !may_blame);
+        dldp_start_probing(port, peer);
 }
 
-static void on_entry_timer(struct fsm *fsm, struct peer *peer, const struct dldp_port_ops *ops,
-                           void *context)
+static void on_entry_timer(struct dldp_port *port, struct dldp_neighbor *peer)
 {
-    struct peers *peers = &fsm->peers;
-    enum dldp_work_mode mode = fsm->local.settings.work_mode;
+    struct link_port *link = port->link;
 
-    peer->entry_at = DLDP_NEVER;
-    if (!peer->listed) {
-        peer_remove(peers, peer);
-    } else if (peer->state != DLDP_TWO_WAY) {
+    TRACE(link, "timer: entry, of %s", peer->base.remote.device);
+    peer->entry_at = NEVER;
+    if (!peer->base.listed) {
+        neighbor_remove(link, &peer->base);
+    } else if (peer->base.state != NEIGHBOR_TWO_WAY) {
         /* Its echo timer decides. In normal mode, silence alone is no fault. */
-        if (mode == DLDP_NORMAL && peer->state == DLDP_UNKNOWN)
-            peer_remove(peers, peer);
-    } else if (mode == DLDP_ENHANCED) {
-        probing_start_enhanced(&fsm->probing, peer, false);
-        if (probing_is_conclusive(&fsm->probing, peer))
-            on_echo_timer(fsm, peer, ops, context);
+        if (!port_is_enhanced(link) && peer->base.state == NEIGHBOR_UNKNOWN)
+            neighbor_remove(link, &peer->base);
+    } else if (port_is_enhanced(link)) {
+        dldp_start_enhanced_probing(port, peer);
+        if (dldp_ext_has_probed(port, peer))
+            on_echo_timer(port, peer);
     } else {
-        peer_remove(peers, peer);
+        neighbor_remove(link, &peer->base);
         /* With no neighbour left, Active sends the RSY. */
-        if (peers_count(peers).listed)
-            transmit(&fsm->tx, DLDP_RSY, NULL);
+        if (neighbors_count(link).listed)
+            dldp_send(port, DLDP_RSY, NULL);
     }
 }
 
-/* Returns whether any expired. */
-static bool run_peer_timers(struct fsm *fsm, const struct dldp_port_ops *ops, void *context)
+void dldp_run_neighbor_timers(struct dldp_port *port)
 {
-    dldp_usec now = fsm->local.now;
+    usec_t now = port->link->now;
     bool expired = false;
 
-    for (struct peer *peer = fsm->peers.first, *next; peer; peer = next) {
-        next = peer->next;
-        if (peer->recovery.answer_at <= now)
-            recovery_send_held_answer(&fsm->recovery, peer);
-        if (peer->probing.early_at <= now)
-            probing_on_early_timer(&fsm->probing, peer);
-        if (peer->probing.echo_at <= now) {
-            expired = true;
-            on_echo_timer(fsm, peer, ops, context);
-        }
-        if (peer->entry_at <= now) {
-            expired = true;
-            on_entry_timer(fsm, peer, ops, context);
-        }
+    if (port->link->state == STATE_DELAYDOWN) {
+        if (port->delaydown_at <= now)
+            dldp_fsm(port, DLDP_DELAYDOWN_EXPIRED);
+        return;
     }
-    return expired;
+    for (struct dldp_neighbor *peer = dldp_first_neighbor(port), *next; peer; peer = next) {
+        next = (struct dldp_neighbor *)peer->base.next;
+        if (peer->held_answer_at <= now)
+            dldp_send_held_answer(port, peer);
+        if (peer->ext.early_probe_at <= now)
+            dldp_ext_probe_early(port, peer);
+        expired |= earlier(peer->echo_at, peer->entry_at) <= now;
+        if (peer->echo_at <= now)
+            on_echo_timer(port, peer);
+        if (peer->entry_at <= now)
+            on_entry_timer(port, peer);
+    }
+    if (expired && port_is_running(port->link))
+        dldp_review(port);
 }
 
-static void advertise(struct fsm *fsm)
+static void on_tx_timer(struct dldp_port *port)
 {
+    const struct link_port *link = port->link;
     struct dldp_frame frame;
 
-    transmit_prepare(&fsm->tx, &frame, DLDP_ADVERTISEMENT, NULL);
-    reflection_try_unproven(&fsm->reflection, &frame);
-    transmit_frame(&fsm->tx, &frame);
-}
-
-static void on_beacon_timer(struct fsm *fsm)
-{
-    const struct local *local = &fsm->local;
-
-    if (local->state == DLDP_STATE_DISABLE) {
-        recovery_send_probe(&fsm->recovery);
+    if (link->state == STATE_DISABLE) {
+        dldp_send_recover_probe(port);
         return;
     }
-    if (local->state == DLDP_STATE_ACTIVE) {
-        if (beacon_send_rsy(&fsm->beacon))
-            return;
-        fsm_enter_advertisement(fsm);
+    if (link->state == STATE_ACTIVE && port->rsy_left) {
+        port->rsy_left--;
+        dldp_send(port, DLDP_RSY, NULL);
+        port->tx_at = link->now + ACTIVE_PERIOD;
+        return;
     }
+    if (link->state == STATE_ACTIVE)
+        dldp_fsm(port, DLDP_RSYS_SENT);
     /* In Probe, a neighbour that we once confirmed still times us, so it must still hear us. */
-    if (local->state == DLDP_STATE_ADVERTISEMENT || peers_count(&fsm->peers).confirmed)
-        advertise(fsm);
-    beacon_schedule(&fsm->beacon);
+    if (link->state == STATE_ADVERTISEMENT || neighbors_count(link).confirmed) {
+        dldp_prepare(port, &frame, DLDP_ADVERTISEMENT, NULL);
+        dldp_ext_ask_kernel(port, NULL, &frame);
+        dldp_send_frame(port, &frame);
+    }
+    dldp_schedule_tx(port);
 }
 
-void timers_run(struct fsm *fsm, const struct dldp_port_ops *ops, void *context)
+void dldp_run_tx_timers(struct dldp_port *port)
 {
-    dldp_usec now = fsm->local.now;
+    usec_t now = port->link->now;
 
-    if (fsm->local.state == DLDP_STATE_DELAYDOWN) {
-        if (fsm->delaydown_at <= now)
-            fsm_enter_inactive(fsm);
+    if (port->link->state == STATE_DELAYDOWN)
         return;
-    }
-
-    if (run_peer_timers(fsm, ops, context) && local_is_running(&fsm->local))
-        fsm_review(fsm, 0);
-    if (require_deadline(fsm) <= now)
-        fsm_enter_disable(fsm, DLDP_REASON_NO_NEIGHBOR);
-
-    fsm_review_terms(fsm);
-    if (fsm->probing.at <= now)
-        probing_on_timer(&fsm->probing);
-    if (fsm->beacon.at <= now)
-        on_beacon_timer(fsm);
-    if (fsm->offers.at <= now)
-        offers_on_timer(&fsm->offers);
-    if (fsm->sizing.at <= now)
-        sizing_on_timer(&fsm->sizing);
+    dldp_ext_negotiate(port);
+    if (port->probe_at <= now)
+        dldp_on_probe_timer(port);
+    if (port->tx_at <= now)
+        on_tx_timer(port);
+    if (dldp_ext_next_timer(port) <= now)
+        dldp_ext_run_timers(port);
 }

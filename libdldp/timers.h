@@ -2,14 +2,15 @@
 #ifndef LIBDLDP_TIMERS_H
 #define LIBDLDP_TIMERS_H
 
-#include "libdldp/fsm.h"
+#include "libdldp/port.h"
 
-/* 'ops' is asked whether silence may be blamed. */
-void timers_run(struct fsm *fsm, const struct dldp_port_ops *ops, void *context);
-dldp_usec timers_next(const struct fsm *fsm);
+/* The entry, echo and DelayDown timers; and those that send a frame. */
+void dldp_run_neighbor_timers(struct dldp_port *port);
+void dldp_run_tx_timers(struct dldp_port *port);
+usec_t dldp_next_timer(const struct dldp_port *port);
 
 /* These move every deadline that can end in a verdict. Those that only send a frame stay. */
-void timers_postpone(struct fsm *fsm, dldp_usec delay);
-void timers_start_over(struct fsm *fsm);
+void dldp_postpone_timers(struct dldp_port *port, usec_t delay);
+void dldp_restart_timers(struct dldp_port *port);
 
 #endif

@@ -1,115 +1,135 @@
 #include "libdldp/transmit.h"
 
-#include "libdldp/timing.h"
+#include "libdldp/ext/negotiation.h"
+#include "libdldp/ext/quality.h"
+#include "libdldp/loop.h"
+#include "libdldp/neighbors.h"
+#include "libdldp/wire/bytes.h"
 
 /* A full table of neighbours probes 32 times a second. */
-#define REPLY_SPACING (20 * DLDP_MSEC)
+#define REPLY_SPACING (20 * MILLISECOND)
 #define REPLY_BURST 32
 
-/* Copies of a Flush that announces a hold. In fast mode, losing a lone one would block the link. */
+/* Copies of a Flush that has a trailer. In fast mode, losing a lone one would block the link. */
 #define GOODBYE_COPIES 3
 
-void transmit_prepare(const struct transmitter *tx, struct dldp_frame *frame, enum dldp_kind kind,
-                      const uint8_t *digest)
+void dldp_prepare(const struct dldp_port *port, struct dldp_frame *frame, enum dldp_kind kind,
+                  const uint8_t *digest)
 {
-    const struct dldp_settings *settings = &tx->local->settings;
+    const struct link_port *link = port->link;
+    uint64_t dst_mac = link->config.settings.values[SETTING_DST_MAC];
 
     memset(frame, 0, offsetof(struct dldp_frame, ext));
-    memcpy(frame->dst_mac, settings->dst_mac, DLDP_MAC_LEN);
-    memcpy(frame->src_mac, settings->src_mac, DLDP_MAC_LEN);
+    put_be16(frame->dst_mac, (uint16_t)(dst_mac >> 32));
+    put_be32(frame->dst_mac + 2, (uint32_t)dst_mac);
+    memcpy(frame->src_mac, link->config.mac, MAC_LEN);
     frame->kind = kind;
-    frame->sender = settings->identity;
+    frame->interval_s = (uint16_t)port_setting(link, SETTING_INTERVAL);
+    frame->sender = dldp_own_identity(port);
     if (digest)
         memcpy(frame->digest, digest, DLDP_DIGEST_LEN);
     dldp_extension_clear(&frame->ext);
 }
 
 /* Returns the length, or 0 if the frame cannot be sent. */
-static size_t seal(struct transmitter *tx, struct dldp_frame *frame, uint8_t data[DLDP_FRAME_MAX])
+static size_t seal(struct dldp_port *port, struct dldp_frame *frame, uint8_t data[DLDP_FRAME_MAX])
 {
-    if (!tx->keyring->auth)
+    if (!port->auth)
         return 0;
-    terms_declare(tx->terms, frame);
-    if (self_uses_alias(tx->self)) {
-        memcpy(frame->src_mac, tx->self->alias, DLDP_MAC_LEN);
-        frame->ext.kernel_answers = false; /* It knows only the port's own MAC. */
+    dldp_negotiation_declare(port, frame);
+    if (dldp_uses_alias(port)) {
+        memcpy(frame->src_mac, port->alias, MAC_LEN);
+        frame->ext.kernel_answers = false; /* The kernel knows only the port's own MAC. */
     }
     if (frame->extended)
-        quality_declare(tx->quality, frame);
+        dldp_quality_declare(port, frame);
+    if (port->uses_hmac)
+        replay_stamp(port->replay, &frame->ext, port->link->now);
 
-    size_t len = keyring_seal(tx->keyring, frame, data, tx->local->now);
-    tx->counters->sent[frame->kind] += len != 0;
+    size_t len = dldp_auth_seal(port->auth, frame, data);
+    port->counters.sent[frame->kind] += len != 0;
+    TRACE(port->link, "tx %s%s", dldp_kind_name(frame->kind), frame->extended ? " + trailer" : "");
     return len;
 }
 
-void transmit_frame(struct transmitter *tx, struct dldp_frame *frame)
+void dldp_send_frame(struct dldp_port *port, struct dldp_frame *frame)
 {
     uint8_t data[DLDP_FRAME_MAX];
-    size_t len = seal(tx, frame, data);
+    size_t len = seal(port, frame, data);
 
     if (len)
-        tx->send(tx->context, data, len);
+        port_send(port->link, data, len);
 }
 
-void transmit_padded(struct transmitter *tx, struct dldp_frame *frame, size_t len)
+void dldp_send_padded(struct dldp_port *port, struct dldp_frame *frame, size_t len)
 {
     uint8_t data[DLDP_PADDED_MAX];
 
     memset(data, 0, len);
-    if (seal(tx, frame, data))
-        tx->send(tx->context, data, len);
+    if (seal(port, frame, data))
+        port_send(port->link, data, len);
 }
 
-void transmit(struct transmitter *tx, enum dldp_kind kind, const uint8_t *digest)
+void dldp_send(struct dldp_port *port, enum dldp_kind kind, const uint8_t *digest)
 {
     struct dldp_frame frame;
 
-    transmit_prepare(tx, &frame, kind, digest);
-    transmit_frame(tx, &frame);
+    dldp_prepare(port, &frame, kind, digest);
+    dldp_send_frame(port, &frame);
 }
 
-bool transmit_may_reply(struct transmitter *tx, struct peer *peer)
+bool dldp_may_reply(struct dldp_port *port, struct dldp_neighbor *peer)
 {
-    const struct local *local = tx->local;
-    dldp_usec *debt = peer && peer->confirmed ? &peer->reply_debt : &tx->reply_debt;
-    dldp_usec spacing = REPLY_SPACING;
+    usec_t *debt = peer && peer->base.confirmed ? &peer->reply_debt : &port->reply_debt;
+    usec_t fast = port_setting(port->link, SETTING_FAST_INTERVAL_MS) * MILLISECOND;
+    bool allowed = rate_allows(debt, fast ? earlier(REPLY_SPACING, fast / 4) : REPLY_SPACING,
+                               REPLY_BURST, port->link->now);
 
-    if (local->settings.fast_interval_ms)
-        spacing = earlier(spacing, local->settings.fast_interval_ms * DLDP_MSEC / 4);
-    if (*debt - local->now >= REPLY_BURST * spacing) {
-        tx->counters->replies_suppressed++;
-        return false;
-    }
-    *debt = later(*debt, local->now) + spacing;
-    return true;
+    port->counters.replies_suppressed += !allowed;
+    return allowed;
 }
 
-void transmit_answer(struct transmitter *tx, enum dldp_kind kind, const struct dldp_identity *to,
-                     struct peer *peer, unsigned hold_s)
+void dldp_send_answer(struct dldp_port *port, enum dldp_kind kind, const struct dldp_identity *to,
+                      struct dldp_neighbor *peer, unsigned hold_s)
 {
     struct dldp_frame frame;
     uint8_t computed[DLDP_DIGEST_LEN];
 
-    if (!transmit_may_reply(tx, peer))
+    if (!dldp_may_reply(port, peer))
         return;
     if (!peer)
         dldp_identity_digest(to, computed);
-    transmit_prepare(tx, &frame, kind, peer ? peer_digest(peer) : computed);
+    dldp_prepare(port, &frame, kind, peer ? dldp_neighbor_digest(peer) : computed);
     frame.ext.hold_s = (uint16_t)earlier(hold_s, UINT16_MAX);
-    transmit_frame(tx, &frame);
+    dldp_send_frame(port, &frame);
 }
 
-void transmit_goodbye(struct transmitter *tx, unsigned hold_s)
+void dldp_send_goodbye(struct dldp_port *port, unsigned hold_s)
 {
     struct dldp_frame frame;
-    int copies = tx->terms->extended ? GOODBYE_COPIES : 1;
+    int copies = port->ext.extended ? GOODBYE_COPIES : 1;
 
-    /* From Disable, a Flush would make the peer forget us and forward into a blocked port. */
-    if (!local_is_running(tx->local) && tx->local->state != DLDP_STATE_DELAYDOWN)
+    /* From Disable, a Flush would make the neighbour forget us and forward into a blocked port. */
+    if (!port_is_running(port->link) && port->link->state != STATE_DELAYDOWN)
         return;
     while (copies--) {
-        transmit_prepare(tx, &frame, DLDP_FLUSH, NULL);
+        dldp_prepare(port, &frame, DLDP_FLUSH, NULL);
         frame.ext.hold_s = (uint16_t)hold_s;
-        transmit_frame(tx, &frame);
+        dldp_send_frame(port, &frame);
     }
+}
+
+void dldp_schedule_tx(struct dldp_port *port)
+{
+    const struct link_port *link = port->link;
+    usec_t period = port_seconds(link, SETTING_INTERVAL);
+
+    if (port->ext.tx_interval_ms)
+        period = port->ext.tx_interval_ms * MILLISECOND;
+    else if (link->state == STATE_DISABLE)
+        period = RECOVER_PERIOD;
+
+    port->tx_at = link->now + period;
+    if (link->phase != PHASE_NONE)
+        port->tx_at -= (port->tx_at - port_phase_of(link, period)) % period;
 }

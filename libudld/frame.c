@@ -27,7 +27,7 @@ enum tlv {
     TLV_END
 };
 
-const uint8_t UDLD_GROUP[UDLD_MAC_LEN] = {0x01, 0x00, 0x0c, 0xcc, 0xcc, 0xcc};
+const uint8_t UDLD_GROUP[MAC_LEN] = {0x01, 0x00, 0x0c, 0xcc, 0xcc, 0xcc};
 static const uint8_t SNAP[AT_PDU - AT_SNAP] = {0xaa, 0xaa, 0x03, 0x00, 0x00, 0x0c, 0x01, 0x11};
 
 static uint32_t get_uint(const uint8_t *data, size_t len)
@@ -180,8 +180,7 @@ enum udld_drop udld_frame_decode(const uint8_t *data, size_t len, struct udld_fr
         return UDLD_DROP_LENGTH;
 
     size_t end = AT_SNAP + get_uint(data + AT_LENGTH, 2);
-    if (memcmp(data, UDLD_GROUP, UDLD_MAC_LEN) != 0 ||
-        memcmp(data + AT_SNAP, SNAP, sizeof SNAP) != 0)
+    if (memcmp(data, UDLD_GROUP, MAC_LEN) != 0 || memcmp(data + AT_SNAP, SNAP, sizeof SNAP) != 0)
         return UDLD_DROP_PROTOCOL;
     if (end < AT_TLVS || end > len)
         return UDLD_DROP_LENGTH;
@@ -189,7 +188,7 @@ enum udld_drop udld_frame_decode(const uint8_t *data, size_t len, struct udld_fr
         return UDLD_DROP_VERSION;
 
     *frame = (struct udld_frame){.opcode = data[AT_PDU] & 0x1f, .flags = data[AT_FLAGS]};
-    memcpy(frame->src_mac, data + AT_SOURCE, UDLD_MAC_LEN);
+    memcpy(frame->src_mac, data + AT_SOURCE, MAC_LEN);
     if (frame->opcode < UDLD_PROBE || frame->opcode >= UDLD_OPCODE_END)
         return UDLD_DROP_OPCODE;
     if (!checksum_is_right(data, end))
@@ -204,6 +203,8 @@ size_t udld_frame_len(const struct udld_frame *frame)
     size_t len = AT_TLVS + 6 * TLV_HEADER_LEN + frame->sender.device.len + frame->sender.port.len +
                  1 + 1 + frame->name.len + 4;
 
+    if (frame->repeats_timeout)
+        len += TLV_HEADER_LEN + 1;
     if (frame->opcode != UDLD_FLUSH)
         len += TLV_HEADER_LEN + ECHO_COUNT_LEN + frame->echo.len;
     return len;
@@ -227,8 +228,8 @@ size_t udld_frame_encode(const struct udld_frame *frame, uint8_t *out)
     size_t len = udld_frame_len(frame);
     uint8_t *next = out + AT_TLVS;
 
-    memcpy(out, UDLD_GROUP, UDLD_MAC_LEN);
-    memcpy(out + AT_SOURCE, frame->src_mac, UDLD_MAC_LEN);
+    memcpy(out, UDLD_GROUP, MAC_LEN);
+    memcpy(out + AT_SOURCE, frame->src_mac, MAC_LEN);
     put_uint(out + AT_LENGTH, len - AT_SNAP, 2);
     memcpy(out + AT_SNAP, SNAP, sizeof SNAP);
     out[AT_PDU] = (uint8_t)(VERSION << 5 | frame->opcode);
@@ -239,7 +240,8 @@ size_t udld_frame_encode(const struct udld_frame *frame, uint8_t *out)
     if (frame->opcode != UDLD_FLUSH)
         next = put_echo(next, frame->echo);
     next = put_uint(put_header(next, TLV_INTERVAL, 1), frame->interval_s, 1);
-    next = put_uint(put_header(next, TLV_TIMEOUT, 1), frame->timeout_s, 1);
+    for (int copy = 0; copy <= frame->repeats_timeout; copy++)
+        next = put_uint(put_header(next, TLV_TIMEOUT, 1), frame->timeout_s, 1);
     next = put_bytes(put_header(next, TLV_NAME, frame->name.len), frame->name);
     put_uint(put_header(next, TLV_SEQUENCE, 4), frame->sequence, 4);
 
@@ -257,27 +259,28 @@ bool udld_id_equal(const struct udld_id *a, const struct udld_id *b)
     return bytes_equal(a->device, b->device) && bytes_equal(a->port, b->port);
 }
 
-struct udld_id udld_id_from_names(const struct udld_names *names)
+struct udld_id udld_id_make(const char *device, const char *port)
 {
-    return (struct udld_id){{(const uint8_t *)names->device, strlen(names->device)},
-                            {(const uint8_t *)names->port, strlen(names->port)}};
+    return (struct udld_id){{(const uint8_t *)device, strlen(device)},
+                            {(const uint8_t *)port, strlen(port)}};
 }
 
 /* 'out' is zeroed. */
-static void make_printable(char out[UDLD_TEXT_SIZE], struct udld_bytes text)
+static void make_printable(char *out, size_t size, struct udld_bytes text)
 {
-    for (size_t i = 0; i < text.len && i < UDLD_TEXT_SIZE - 1; i++)
+    for (size_t i = 0; i < text.len && i < size - 1; i++)
         out[i] = (char)(text.data[i] >= ' ' && text.data[i] <= '~' ? text.data[i] : '?');
 }
 
-struct udld_names udld_names_from_id(const struct udld_id *id, struct udld_bytes host)
+struct remote udld_remote(const struct udld_id *id, struct udld_bytes host)
 {
-    struct udld_names names = {0};
+    struct remote remote = {0};
 
     while (host.len && (host.data[host.len - 1] == ' ' || !host.data[host.len - 1]))
         host.len--;
-    make_printable(names.device, id->device);
-    make_printable(names.port, id->port);
-    make_printable(names.host, host);
-    return names;
+    make_printable(remote.device, sizeof remote.device, id->device);
+    make_printable(remote.port_id, sizeof remote.port_id, id->port);
+    make_printable(remote.port, sizeof remote.port, id->port);
+    make_printable(remote.host, sizeof remote.host, host);
+    return remote;
 }

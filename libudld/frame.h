@@ -2,7 +2,7 @@
 #ifndef LIBUDLD_FRAME_H
 #define LIBUDLD_FRAME_H
 
-#include "libudld/types.h"
+#include "liblink/types.h"
 
 /* The longest that we send. It limits how many neighbours a port can list. */
 #define UDLD_FRAME_MAX 380
@@ -10,7 +10,24 @@
 #define UDLD_FLAG_RT 0x01
 #define UDLD_FLAG_RSY 0x02
 
-extern const uint8_t UDLD_GROUP[UDLD_MAC_LEN];
+enum udld_opcode { UDLD_PROBE = 1, UDLD_ECHO, UDLD_FLUSH, UDLD_OPCODE_END };
+
+/* Why a received frame was not used. */
+enum udld_drop {
+    UDLD_ACCEPTED,
+    UDLD_DROP_LENGTH,
+    UDLD_DROP_PROTOCOL,
+    UDLD_DROP_VERSION,
+    UDLD_DROP_OPCODE,
+    UDLD_DROP_CHECKSUM,
+    UDLD_DROP_TLV,
+    UDLD_DROP_OWN_FRAME,
+    UDLD_DROP_NEIGHBOR_LIMIT,
+    UDLD_DROP_VLAN_TAGGED,
+    UDLD_DROP_COUNT
+};
+
+extern const uint8_t UDLD_GROUP[MAC_LEN];
 
 /* Any bytes, which belong to someone else. */
 struct udld_bytes {
@@ -25,7 +42,7 @@ struct udld_id {
 };
 
 struct udld_frame {
-    uint8_t src_mac[UDLD_MAC_LEN];
+    uint8_t src_mac[MAC_LEN];
     enum udld_opcode opcode;
     uint8_t flags;
     struct udld_id sender;
@@ -34,6 +51,7 @@ struct udld_frame {
     uint8_t timeout_s; /* This and the next two are 0 if the frame lacks them. */
     uint32_t sequence;
     struct udld_bytes name;
+    bool repeats_timeout; /* For encoding: that TLV is sent twice, which adds an odd length. */
 };
 
 /* 'frame' points into 'data'. */
@@ -53,9 +71,10 @@ size_t udld_echo_put(const struct udld_id *id, uint8_t *out);
 
 bool udld_id_equal(const struct udld_id *a, const struct udld_id *b);
 
-/* Points into 'names'. */
-struct udld_id udld_id_from_names(const struct udld_names *names);
+/* Points into the texts. */
+struct udld_id udld_id_make(const char *device, const char *port);
 
-struct udld_names udld_names_from_id(const struct udld_id *id, struct udld_bytes host);
+/* For people: printable ASCII, cut to fit. */
+struct remote udld_remote(const struct udld_id *id, struct udld_bytes host);
 
 #endif

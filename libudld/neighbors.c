@@ -1,303 +1,258 @@
 #include "libudld/neighbors.h"
 
-#include <stdlib.h>
 #include <string.h>
 
-#include "libudld/timing.h"
+#include "libudld/phase.h"
 
 /* A burst of our frames is one try. */
-#define TRY_SPACING (UDLD_SEC * 9 / 10)
+#define TRY_SPACING (SECOND * 9 / 10)
 
 /* Each RSY opens the window anew, but a neighbour that sends nothing else must be judged too. */
 #define RESTARTS_MAX (LINK_UP_PROBES + 2)
 
-static bool is_silent(const struct neighbor *neighbor)
+struct udld_neighbor *udld_neighbor_find(const struct udld_port *port, const struct udld_id *id)
 {
-    return neighbor->expires_at == UDLD_NEVER;
-}
-
-static void remove_at(struct neighbors *neighbors, struct neighbor **link)
-{
-    struct neighbor *neighbor = *link;
-
-    *link = neighbor->next;
-    free(neighbor);
-    neighbors->changed = true;
-}
-
-void neighbors_clear(struct neighbors *neighbors)
-{
-    while (neighbors->first)
-        remove_at(neighbors, &neighbors->first);
-}
-
-struct census neighbors_count(const struct neighbors *neighbors)
-{
-    struct census census = {0};
-
-    FOR_EACH_NEIGHBOR (neighbor, neighbors) {
-        census.all++;
-        census.two_way += neighbor->public.state == UDLD_TWO_WAY;
-        census.one_way += neighbor->public.state == UDLD_ONE_WAY;
-        census.silent += is_silent(neighbor);
+    FOR_EACH_UDLD_NEIGHBOR (neighbor, port) {
+        if (udld_id_equal(&neighbor->id, id))
+            return neighbor;
     }
-    return census;
+    return NULL;
 }
 
-size_t neighbors_list(const struct neighbors *neighbors, uint8_t out[UDLD_FRAME_MAX])
+size_t udld_write_echo(const struct udld_port *port, uint8_t out[UDLD_FRAME_MAX])
 {
     size_t len = 0;
 
-    FOR_EACH_NEIGHBOR (neighbor, neighbors) {
-        if (!is_silent(neighbor))
+    FOR_EACH_UDLD_NEIGHBOR (neighbor, port) {
+        if (!neighbor->base.silent)
             len += udld_echo_put(&neighbor->id, out + len);
     }
     return len;
 }
 
-/* The link that points to this neighbour, or else the one at the end. */
-static struct neighbor **find(struct neighbors *neighbors, const struct udld_id *id)
+/* A foreign sender yields its place to anyone, and a neighbour that has never heard us to one that
+ * does. A confirmed neighbour never yields, so forged senders cannot evict it. */
+static bool make_room(struct udld_port *port, const struct udld_id *id, bool lists_us)
 {
-    struct neighbor **link = &neighbors->first;
+    size_t room = udld_echo_room(port);
 
-    while (*link && !udld_id_equal(&(*link)->id, id))
-        link = &(*link)->next;
-    return link;
+    while (udld_echo_len(id) <= room) {
+        struct neighbor *victim = NULL;
+        size_t needed = udld_echo_len(id);
+        unsigned count = 0;
+
+        FOR_EACH_UDLD_NEIGHBOR (other, port) {
+            needed += udld_echo_len(&other->id);
+            count++;
+            if (!victim && (other->base.foreign || (lists_us && !other->base.confirmed)))
+                victim = &other->base;
+        }
+        if (needed <= room && count < NEIGHBORS_MAX)
+            return true;
+        if (!victim)
+            break;
+        neighbor_remove(port->link, victim);
+    }
+    return false;
 }
 
-/* A newcomer never takes another's place. */
-static struct neighbor *create(const struct neighbors *neighbors, const struct udld_id *id,
-                               size_t room, udld_usec now)
+static struct udld_neighbor *add(struct udld_port *port, const struct udld_id *id)
 {
     size_t len = udld_echo_len(id);
-    size_t needed = len;
+    struct udld_neighbor *neighbor = xzalloc(sizeof *neighbor + len);
+    struct neighbor **link = &port->link->neighbors;
 
-    FOR_EACH_NEIGHBOR (other, neighbors)
-        needed += udld_echo_len(&other->id);
-    if (needed > room || neighbors_count(neighbors).all == UDLD_NEIGHBORS_MAX)
-        return NULL;
-
-    struct neighbor *neighbor = calloc(1, sizeof *neighbor + len);
-    if (neighbor) {
-        udld_echo_put(id, neighbor->echo);
-        udld_echo_take(&(struct udld_bytes){neighbor->echo, len}, &neighbor->id);
-        neighbor->public.since = now;
-        neighbor->expires_at = UDLD_NEVER;
-    }
+    udld_echo_put(id, neighbor->echo);
+    udld_echo_take(&(struct udld_bytes){neighbor->echo, len}, &neighbor->id);
+    while (*link)
+        link = &(*link)->next;
+    *link = &neighbor->base;
     return neighbor;
 }
 
-static void set_state(struct neighbors *neighbors, struct neighbor *neighbor,
-                      enum udld_neighbor_state state, udld_usec now)
-{
-    if (neighbor->public.state == state)
-        return;
-    neighbor->public.state = state;
-    neighbor->public.since = now;
-    neighbors->changed = true;
-}
-
-static void restart_tries(struct neighbor *neighbor)
+static void restart_tries(struct udld_neighbor *neighbor)
 {
     neighbor->tries = 0;
     neighbor->next_try_at = 0;
 }
 
-static void doubt(struct neighbors *neighbors, struct neighbor *neighbor, udld_usec now)
+static void doubt(struct udld_port *port, struct udld_neighbor *neighbor, bool silent)
 {
-    set_state(neighbors, neighbor, UDLD_UNKNOWN, now);
+    neighbor_set_state(port->link, &neighbor->base, NEIGHBOR_UNKNOWN);
     restart_tries(neighbor);
     neighbor->restarts = 0;
-    neighbor->excused = false;
-    neighbors->changed = true;
+    neighbor->base.silent = silent;
+    port->link->changed = true;
 }
 
-static void renew(struct neighbor *neighbor, udld_usec now)
+static void renew(struct udld_port *port, struct udld_neighbor *neighbor)
 {
     neighbor->expires_at =
-        now + hold_time(neighbor->public.interval_s, neighbor->public.state == UDLD_TWO_WAY);
+        port->link->now +
+        udld_hold_time(neighbor->base.interval_s, neighbor->base.state == NEIGHBOR_TWO_WAY);
 }
 
-/* Returns whether the frame lists us. */
-static bool read_frame(struct neighbors *neighbors, struct neighbor *neighbor,
-                       const struct udld_frame *frame)
+static bool lists(struct udld_bytes echo, const struct udld_id *wanted)
 {
-    struct udld_names names = udld_names_from_id(&frame->sender, frame->name);
-    struct udld_id us = udld_id_from_names(&neighbors->settings->names);
-    struct udld_bytes echo = frame->echo;
     struct udld_id id;
 
-    neighbors->changed |= neighbor->public.interval_s != frame->interval_s ||
-                          memcmp(&neighbor->public.names, &names, sizeof names) != 0;
-    neighbor->public.names = names;
-    neighbor->public.interval_s = frame->interval_s;
-
-    *neighbor->instead.device = '\0';
     while (udld_echo_take(&echo, &id)) {
-        if (udld_id_equal(&id, &us))
+        if (udld_id_equal(&id, wanted))
             return true;
-        if (!*neighbor->instead.device)
-            neighbor->instead = udld_names_from_id(&id, (struct udld_bytes){0});
     }
     return false;
 }
 
-struct hearing neighbors_hear(struct neighbors *neighbors, const struct udld_frame *frame,
-                              bool tagged, size_t room, udld_usec now)
+static void read_frame(struct udld_port *port, struct udld_neighbor *neighbor,
+                       const struct udld_frame *frame, bool lists_us)
 {
-    struct neighbor **link = find(neighbors, &frame->sender);
+    struct link_port *link = port->link;
+    struct remote remote = udld_remote(&frame->sender, frame->name);
+    struct udld_bytes echo = frame->echo;
+    struct udld_id first;
 
-    if (!*link)
-        *link = create(neighbors, &frame->sender, room, now);
+    port_note_change(link, neighbor->base.interval_s != frame->interval_s ||
+                               memcmp(&neighbor->base.remote, &remote, sizeof remote) != 0);
+    neighbor->base.remote = remote;
+    neighbor->base.interval_s = frame->interval_s;
+    memcpy(neighbor->base.mac, frame->src_mac, MAC_LEN);
 
-    struct neighbor *neighbor = *link;
+    memset(neighbor->listed_port, 0, sizeof neighbor->listed_port);
+    neighbor->lists_others = !lists_us && udld_echo_take(&echo, &first);
+    if (!neighbor->lists_others)
+        return;
+    remote = udld_remote(&first, (struct udld_bytes){0});
+    if (strcmp(remote.device, link->identity.device_id) == 0)
+        copy_text(neighbor->listed_port, sizeof neighbor->listed_port, remote.port_id);
+}
+
+enum reason udld_fault_of(const struct udld_neighbor *neighbor)
+{
+    return neighbor->lists_others ? REASON_NEIGHBOR_MISMATCH : REASON_NO_ECHO;
+}
+
+/* A sender in a VLAN that has never heard us is foreign: it may be far away, where our untagged
+ * frames cannot go. It is answered in case it is the neighbour, but only until we have one. */
+struct udld_hearing udld_hear(struct udld_port *port, const struct udld_frame *frame, bool tagged)
+{
+    struct link_port *link = port->link;
+    struct udld_id us = udld_own_id(port);
+    struct udld_neighbor *neighbor = udld_neighbor_find(port, &frame->sender);
+    bool lists_us = lists(frame->echo, &us);
+    bool foreign = tagged && !lists_us && (!neighbor || neighbor->base.foreign);
+
+    if (foreign && neighbors_count(link).listed)
+        return (struct udld_hearing){.drop = UDLD_DROP_VLAN_TAGGED};
+    if (!neighbor && !make_room(port, &frame->sender, lists_us))
+        return (struct udld_hearing){.drop = UDLD_DROP_NEIGHBOR_LIMIT};
     if (!neighbor)
-        return (struct hearing){0};
+        neighbor = add(port, &frame->sender);
+    read_frame(port, neighbor, frame, lists_us);
 
-    bool lists_us = read_frame(neighbors, neighbor, frame);
-    bool is_news = is_silent(neighbor) || (!lists_us && neighbor->public.state == UDLD_TWO_WAY);
+    bool is_news = !neighbor->base.listed || neighbor->base.silent ||
+                   (!lists_us && neighbor->base.state == NEIGHBOR_TWO_WAY) ||
+                   neighbor->base.foreign != foreign;
+    neighbor->base.foreign = foreign;
     if (is_news)
-        doubt(neighbors, neighbor, now);
+        doubt(port, neighbor, false);
+    policy_report_frame(link, &neighbor->base);
 
     if (lists_us) {
-        set_state(neighbors, neighbor, UDLD_TWO_WAY, now);
-        neighbor->was_two_way = true;
+        policy_report_answer(link, &neighbor->base);
     } else if (frame->flags & UDLD_FLAG_RSY && neighbor->restarts < RESTARTS_MAX) {
         neighbor->restarts++;
         restart_tries(neighbor);
-    } else if (neighbor->tries > DETECTION_ECHOES && (neighbor->was_two_way || !tagged)) {
-        /* The try after the last Echo ends the window. A sender in a VLAN may be far away, where
-         * our untagged frames cannot go. */
-        set_state(neighbors, neighbor, UDLD_ONE_WAY, now);
+    } else if (neighbor->tries > DETECTION_ECHOES && !foreign && !policy_doubts_our_frames(link)) {
+        /* The try after the last Echo ends the window. */
+        policy_report_fault(link, &neighbor->base, udld_fault_of(neighbor));
     }
-    renew(neighbor, now);
-    return (struct hearing){neighbor, is_news};
+    renew(port, neighbor);
+    return (struct udld_hearing){UDLD_ACCEPTED, neighbor, is_news};
 }
 
-bool neighbors_forget(struct neighbors *neighbors, const struct udld_id *id)
+void udld_count_try(struct udld_port *port)
 {
-    struct neighbor **link = find(neighbors, id);
-
-    if (!*link)
-        return false;
-    remove_at(neighbors, link);
-    return true;
-}
-
-void neighbors_count_try(struct neighbors *neighbors, udld_usec now)
-{
-    FOR_EACH_NEIGHBOR (neighbor, neighbors) {
-        if (neighbor->public.state == UDLD_UNKNOWN && now >= neighbor->next_try_at) {
+    FOR_EACH_UDLD_NEIGHBOR (neighbor, port) {
+        if (neighbor->base.state == NEIGHBOR_UNKNOWN && port->link->now >= neighbor->next_try_at) {
             neighbor->tries++;
-            neighbor->next_try_at = now + TRY_SPACING;
+            neighbor->next_try_at = port->link->now + TRY_SPACING;
         }
     }
 }
 
-void neighbors_start_over(struct neighbors *neighbors, udld_usec now)
+void udld_restart_neighbor_timers(struct udld_port *port)
 {
-    FOR_EACH_NEIGHBOR (neighbor, neighbors) {
+    FOR_EACH_UDLD_NEIGHBOR (neighbor, port) {
         restart_tries(neighbor);
-        if (!is_silent(neighbor))
-            renew(neighbor, now);
+        if (!neighbor->base.silent)
+            renew(port, neighbor);
     }
 }
 
-udld_usec neighbors_next_expiry(const struct neighbors *neighbors)
+usec_t udld_next_expiry(const struct udld_port *port)
 {
-    udld_usec first = UDLD_NEVER;
+    usec_t first = NEVER;
 
-    FOR_EACH_NEIGHBOR (neighbor, neighbors)
+    FOR_EACH_UDLD_NEIGHBOR (neighbor, port)
         first = earlier(first, neighbor->expires_at);
     return first;
 }
 
-static bool silence_counts(const struct neighbors *neighbors, const struct neighbor *neighbor)
+/* Asking for a silent neighbour restarts everyone's detection, so it needs a purpose. */
+static bool silence_matters(const struct udld_port *port, const struct udld_neighbor *neighbor)
 {
-    unsigned others = neighbors_count(neighbors).two_way - (neighbor->public.state == UDLD_TWO_WAY);
+    const struct link_port *link = port->link;
+    unsigned others = neighbors_count(link).two_way - (neighbor->base.state == NEIGHBOR_TWO_WAY);
 
-    return neighbors->settings->aggressive && neighbor->was_two_way &&
-           (!others || neighbors->settings->disable_on_any);
+    return port_is_enhanced(link) && neighbor->base.confirmed &&
+           (!others || policy_needs_every_neighbor(link));
 }
 
-bool neighbors_expire(struct neighbors *neighbors, udld_usec now)
+bool udld_expire_neighbors(struct udld_port *port)
 {
-    bool restart = false;
+    bool expired = false;
 
-    for (struct neighbor **link = &neighbors->first; *link;) {
-        struct neighbor *neighbor = *link;
-
-        if (now < neighbor->expires_at) {
-            link = &neighbor->next;
-        } else if (silence_counts(neighbors, neighbor)) {
-            doubt(neighbors, neighbor, now);
-            neighbor->expires_at = UDLD_NEVER;
-            restart = true;
-        } else {
-            remove_at(neighbors, link);
-            restart |= !neighbors->first;
-        }
-    }
-    return restart;
-}
-
-static bool has_had_its_tries(const struct neighbor *neighbor)
-{
-    return is_silent(neighbor) && neighbor->tries >= LINK_UP_PROBES;
-}
-
-bool neighbors_tries_are_spent(const struct neighbors *neighbors)
-{
-    FOR_EACH_NEIGHBOR (neighbor, neighbors) {
-        if (has_had_its_tries(neighbor))
-            return true;
-    }
-    return false;
-}
-
-void neighbors_judge_silence(struct neighbors *neighbors, bool may_blame, udld_usec now)
-{
-    for (struct neighbor **link = &neighbors->first; *link;) {
-        struct neighbor *neighbor = *link;
-
-        if (!has_had_its_tries(neighbor)) {
-            link = &neighbor->next;
-        } else if (!silence_counts(neighbors, neighbor)) {
-            remove_at(neighbors, link);
-        } else {
-            if (may_blame && !neighbor->excused)
-                set_state(neighbors, neighbor, UDLD_ONE_WAY, now);
-            neighbor->excused = !may_blame;
-            restart_tries(neighbor);
-        }
-    }
-}
-
-void neighbors_forget_silent(struct neighbors *neighbors)
-{
-    for (struct neighbor **link = &neighbors->first; *link;) {
-        if (is_silent(*link))
-            remove_at(neighbors, link);
+    FOR_EACH_UDLD_NEIGHBOR (neighbor, port) {
+        if (port->link->now < neighbor->expires_at)
+            continue;
+        TRACE(port->link, "timer: %s has expired", neighbor->base.remote.device);
+        expired = true;
+        neighbor->expires_at = NEVER;
+        if (silence_matters(port, neighbor))
+            doubt(port, neighbor, true);
         else
-            link = &(*link)->next;
+            neighbor_unlist(port->link, &neighbor->base);
+    }
+
+    struct census census = neighbors_count(port->link);
+    return expired && (census.silent || !(census.listed + census.foreign));
+}
+
+void udld_judge_silence(struct udld_port *port)
+{
+    FOR_EACH_UDLD_NEIGHBOR (neighbor, port) {
+        if (!neighbor->base.silent || neighbor->tries < LINK_UP_PROBES)
+            continue;
+        restart_tries(neighbor);
+        if (!silence_matters(port, neighbor))
+            neighbor_unlist(port->link, &neighbor->base);
+        else if (policy_round_counts(port->link, &neighbor->base))
+            policy_report_fault(port->link, &neighbor->base, REASON_NEIGHBOR_SILENT);
     }
 }
 
-/* When fibres are crossed under a live link, one neighbour vanishes and another appears. */
-const struct neighbor *neighbors_culprit(const struct neighbors *neighbors)
+void udld_purge_neighbors(struct udld_port *port)
 {
-    const struct neighbor *culprit = NULL;
+    struct link_port *link = port->link;
+    struct census census = neighbors_count(link);
 
-    FOR_EACH_NEIGHBOR (neighbor, neighbors) {
-        if (neighbor->public.state == UDLD_ONE_WAY && (!culprit || is_silent(culprit)))
-            culprit = neighbor;
+    for (struct neighbor *neighbor = link->neighbors, *next; neighbor; neighbor = next) {
+        bool is_judged =
+            port_is_disabled(link) || (neighbor->state == NEIGHBOR_ONE_WAY && census.two_way);
+
+        next = neighbor->next;
+        if (!neighbor->listed || (neighbor->silent && is_judged) ||
+            (neighbor->foreign && census.listed))
+            neighbor_remove(link, neighbor);
     }
-    return culprit;
-}
-
-enum udld_reason neighbor_fault(const struct neighbor *neighbor)
-{
-    if (is_silent(neighbor))
-        return UDLD_REASON_SILENCE;
-    return *neighbor->instead.device ? UDLD_REASON_MISMATCH : UDLD_REASON_EMPTY_ECHO;
 }

@@ -2,9 +2,7 @@
 
 #include <string.h>
 
-#include "libudld/timing.h"
-
-#define RATE_SPACING (UDLD_SEC / 4)
+#define RATE_SPACING (SECOND / 4)
 #define RATE_BURST 16
 
 /* Far above the sequence numbers of a phase. */
@@ -24,107 +22,104 @@ static const struct {
     [PHASE_UNDETERMINED] = {UDLD_PROBE, UDLD_FLAG_RT, 0},
 };
 
-void phase_stop(struct phase *phase)
+void udld_fall_silent(struct udld_port *port)
 {
-    phase->kind = PHASE_SILENT;
-    phase->send_at = UDLD_NEVER;
+    port->phase = PHASE_SILENT;
+    port->send_at = NEVER;
 }
 
-void phase_begin(struct phase *phase, enum phase_kind kind, udld_usec at)
+void udld_begin_phase(struct udld_port *port, enum udld_phase phase, usec_t at)
 {
-    phase->kind = kind;
-    phase->sent = 0;
-    phase->send_at = later(at, phase->debt - RATE_BURST * RATE_SPACING);
+    port->phase = phase;
+    port->sent = 0;
+    port->send_at = later(at, port->send_debt - RATE_BURST * RATE_SPACING);
 }
 
-void phase_move_on(struct phase *phase, enum phase_kind next)
+static unsigned interval_s(const struct udld_port *port)
 {
-    uint32_t frames = PHASES[phase->kind].frames;
-
-    if (frames ? phase->sent >= frames : phase->kind != next)
-        phase_begin(phase, next, phase->send_at);
-}
-
-unsigned phase_interval_s(const struct phase *phase)
-{
-    return (unsigned)earlier(phase->settings->interval_s,
-                             phase->kind == PHASE_TWO_WAY ? INTERVAL_MAX_S : FAST_INTERVAL_S);
+    return (unsigned)earlier(port_setting(port->link, SETTING_INTERVAL),
+                             port->phase == PHASE_TWO_WAY ? MESSAGE_TIME_MAX_S : FAST_INTERVAL_S);
 }
 
 /* Until the frame after the last one sent. */
-static udld_usec gap(const struct phase *phase)
+static usec_t gap(const struct udld_port *port)
 {
-    if (PHASES[phase->kind].frames)
-        return UDLD_SEC;
-    return UDLD_SEC * earlier(phase_interval_s(phase),
-                              phase->sent > FAST_GAPS ? INTERVAL_MAX_S : FAST_INTERVAL_S);
+    if (PHASES[port->phase].frames)
+        return SECOND;
+    return SECOND *
+           earlier(interval_s(port), port->sent > FAST_GAPS ? MESSAGE_TIME_MAX_S : FAST_INTERVAL_S);
 }
 
-void phase_follow_settings(struct phase *phase, udld_usec now)
+void udld_follow_interval(struct udld_port *port)
 {
-    if (phase->kind != PHASE_SILENT)
-        phase->send_at = earlier(phase->send_at, now + gap(phase));
+    if (port->phase != PHASE_SILENT)
+        port->send_at = earlier(port->send_at, port->link->now + gap(port));
 }
 
-size_t phase_echo_room(const struct phase *phase)
+size_t udld_echo_room(const struct udld_port *port)
 {
-    struct udld_frame longest = {.sender = udld_id_from_names(&phase->settings->names),
-                                 .name.len = UDLD_TEXT_SIZE};
+    struct udld_frame longest = {
+        .sender = udld_own_id(port), .name.len = HOST_NAME_LEN_MAX, .repeats_timeout = true};
 
     return UDLD_FRAME_MAX - udld_frame_len(&longest);
 }
 
-/* Makers disagree on the checksum of an odd length, so a space after the name makes it even. */
-static size_t encode(const struct phase *phase, struct udld_frame frame, uint8_t *out)
+/* Makers disagree on the checksum of an odd length, so ours is always even. The name must not be
+ * what evens it: some neighbours key their entries by that, and the echo's length changes. */
+static void send(struct udld_port *port, struct udld_frame frame)
 {
-    const struct udld_settings *settings = phase->settings;
-    const char *host = *settings->names.host ? settings->names.host : settings->names.device;
-    uint8_t name[UDLD_TEXT_SIZE];
+    struct link_port *link = port->link;
+    const char *host = *link->config.hostname ? link->config.hostname : link->identity.device_id;
+    uint8_t data[UDLD_FRAME_MAX];
 
-    memcpy(frame.src_mac, settings->src_mac, UDLD_MAC_LEN);
-    frame.sender = udld_id_from_names(&settings->names);
-    frame.interval_s = (uint8_t)phase_interval_s(phase);
+    memcpy(frame.src_mac, link->config.mac, MAC_LEN);
+    frame.sender = udld_own_id(port);
+    frame.interval_s = (uint8_t)interval_s(port);
     frame.timeout_s = DETECTION_ECHOES;
-    frame.name = (struct udld_bytes){name, strlen(host)};
-    memcpy(name, host, frame.name.len);
-    if (udld_frame_len(&frame) % 2)
-        name[frame.name.len++] = ' ';
-    return udld_frame_encode(&frame, out);
+    frame.name = (struct udld_bytes){(const uint8_t *)host, strlen(host)};
+    frame.repeats_timeout = udld_frame_len(&frame) % 2;
+    TRACE(link, "tx udld %s%s", udld_opcode_name(frame.opcode),
+          frame.flags & UDLD_FLAG_RSY ? " with RSY" : "");
+    port->counters.sent[frame.opcode]++;
+    port_send(link, data, udld_frame_encode(&frame, data));
 }
 
-size_t phase_next_frame(struct phase *phase, struct udld_bytes echo, uint8_t out[UDLD_FRAME_MAX],
-                        udld_usec now)
+void udld_send_next(struct udld_port *port, enum udld_phase next, struct udld_bytes echo)
 {
-    phase->sent++;
-    phase->last_sequence = phase->salted ? phase->last_sequence + 1 : phase->sent;
-    phase->debt = later(phase->debt, now) + RATE_SPACING;
+    usec_t now = port->link->now;
+    uint32_t frames = PHASES[port->phase].frames;
+
+    if (frames ? port->sent >= frames : port->phase != next)
+        udld_begin_phase(port, next, port->send_at);
+    port->sent++;
+    port->last_sequence = port->salted ? port->last_sequence + 1 : port->sent;
+    port->send_debt = later(port->send_debt, now) + RATE_SPACING;
 
     /* A little lateness does not add up. After a stall, the answer still gets its whole gap. */
-    if (now - phase->send_at > UDLD_SEC / 20)
-        phase->send_at = now;
-    phase->send_at += gap(phase);
+    if (now - port->send_at > SECOND / 20)
+        port->send_at = now;
+    port->send_at += gap(port);
 
-    return encode(phase,
-                  (struct udld_frame){.opcode = PHASES[phase->kind].opcode,
-                                      .flags = PHASES[phase->kind].flags,
-                                      .echo = echo,
-                                      .sequence = phase->last_sequence},
-                  out);
+    send(port, (struct udld_frame){.opcode = PHASES[port->phase].opcode,
+                                   .flags = PHASES[port->phase].flags,
+                                   .echo = echo,
+                                   .sequence = port->last_sequence});
 }
 
-size_t phase_flush_frame(const struct phase *phase, uint8_t out[UDLD_FRAME_MAX])
+void udld_send_flush(struct udld_port *port)
 {
-    return encode(phase, (struct udld_frame){.opcode = UDLD_FLUSH, .sequence = 1}, out);
+    if (port->phase != PHASE_SILENT)
+        send(port, (struct udld_frame){.opcode = UDLD_FLUSH, .sequence = 1});
 }
 
-enum origin phase_find_origin(struct phase *phase, uint32_t sequence, uint32_t seed)
+enum udld_origin udld_find_origin(struct udld_port *port, uint32_t sequence)
 {
-    if (!phase->salted) {
-        phase->salted = true;
-        phase->last_sequence = SALT_MIN + seed % SALT_MIN;
-        return ORIGIN_UNKNOWN;
+    if (!port->salted) {
+        port->salted = true;
+        port->last_sequence = SALT_MIN + port->seed % SALT_MIN;
+        return UDLD_FROM_UNKNOWN;
     }
     if (sequence < SALT_MIN)
-        return ORIGIN_UNKNOWN;
-    return phase->last_sequence - sequence < RETURNING_MAX ? ORIGIN_SELF : ORIGIN_TWIN;
+        return UDLD_FROM_UNKNOWN;
+    return port->last_sequence - sequence < RETURNING_MAX ? UDLD_FROM_US : UDLD_FROM_TWIN;
 }

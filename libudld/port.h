@@ -1,62 +1,91 @@
-/* One port's UDLD state machine, with no I/O, clock or globals.
- *
- * The caller passes in frames, link events and the time, and calls udld_port_run() when
- * udld_port_wake_time() comes; any call may move that time. Frames and verdicts come out through
- * callbacks, which may use the 'const' functions here and no others.
- *
- * A port starts stopped. Call udld_port_configure() and udld_port_set_link(), then
- * udld_port_start(). */
+/* The state of UDLD on one port. */
 #ifndef LIBUDLD_PORT_H
 #define LIBUDLD_PORT_H
 
-#include "libudld/types.h"
+#include "liblink/policy.h"
+#include "libudld/frame.h"
 
-struct udld_port;
+/* Cisco's numbers. */
+#define LINK_UP_PROBES 8 /* A second apart. Also aggressive mode's tries. */
+#define DETECTION_ECHOES 5
+#define FAST_INTERVAL_S 7 /* The message time of a link that is not known to be two-way, */
+#define FAST_GAPS 4       /* and the first gaps of one that is. */
+#define MESSAGE_TIME_MAX_S 90
 
-/* 'seed' should be random: it tells a loop from a twin. On a link that comes up, the first frame
- * waits for 'phase' / 65536 of a second. 'ops' must outlive the port. */
-struct udld_port *udld_port_create(const struct udld_port_ops *ops, void *context, uint32_t seed,
-                                   uint16_t phase);
-void udld_port_destroy(struct udld_port *port);
+enum udld_phase {
+    PHASE_SILENT,      /* A port that does not speak does not listen either. */
+    PHASE_LINK_UP,     /* Probes with RSY, which ask for Echoes. */
+    PHASE_DETECTION,   /* Echoes. */
+    PHASE_TWO_WAY,     /* Probes, until something changes. */
+    PHASE_UNDETERMINED /* The same, never slower than every 7 s. */
+};
 
-void udld_port_configure(struct udld_port *port, const struct udld_settings *settings,
-                         udld_usec now);
-void udld_port_set_link(struct udld_port *port, enum udld_link link, udld_usec now);
+/* A neighbour is judged by the frames of ours that it has had the chance to hear, never by the time
+ * alone. */
+struct udld_neighbor {
+    struct neighbor base;
+    usec_t expires_at; /* NEVER once it has: it is then silent, and left out of our echo. */
 
-/* 'saved' is the verdict from before a restart, or NULL for a new port. */
-void udld_port_start(struct udld_port *port, const struct udld_verdict *saved, udld_usec now);
+    unsigned tries; /* Our frames since it came into doubt, a second apart. */
+    usec_t next_try_at;
+    unsigned restarts; /* How often its RSY has set 'tries' back. */
 
-/* Sends a Flush, so that the neighbours keep their ends up. */
-void udld_port_stop(struct udld_port *port, udld_usec now);
+    bool lists_others;                  /* And not us. */
+    char listed_port[PORT_ADDRESS_LEN]; /* The first of those, if it is a port of this box. */
 
-/* The operator's reset: ends a verdict without proof, and forgets past flaps. */
-void udld_port_reset(struct udld_port *port, udld_usec now);
+    struct udld_id id;
+    uint8_t echo[]; /* The id, as we list it. */
+};
 
-/* Disables the port because it was found blocked. */
-void udld_port_adopt_block(struct udld_port *port, enum udld_reason reason, udld_usec now);
+struct udld_counters {
+    uint64_t sent[UDLD_OPCODE_END];
+    uint64_t received[UDLD_OPCODE_END];
+    uint64_t dropped[UDLD_DROP_COUNT];
+};
 
-/* 'tagged' says that a VLAN's tag was stripped from the frame. */
-void udld_port_receive(struct udld_port *port, const uint8_t *data, size_t len, bool tagged,
-                       udld_usec now);
+struct udld_port {
+    struct link_port *link; /* The time, the settings, the state and the neighbours. */
+    bool started;
+    usec_t delaydown_at;
 
-/* For a stopped port: whether the frame is another port's Probe. A bad one is counted. */
-bool udld_port_overhear(struct udld_port *port, const uint8_t *data, size_t len);
+    enum udld_phase phase;
+    uint32_t sent; /* In this phase. */
+    usec_t send_at;
+    usec_t send_debt; /* Keeps the wire from setting our rate. */
 
-/* The caller may have lost frames, so the silence so far says nothing about the neighbours. */
-void udld_port_missed_frames(struct udld_port *port, udld_usec now);
+    bool salted; /* Sequence numbers go on from the last, and not from 1 in each phase. */
+    uint32_t last_sequence;
+    uint32_t seed;
 
-/* Acts on expired timers. Pass in every queued frame first. Being late is safe. */
-void udld_port_run(struct udld_port *port, udld_usec now);
-udld_usec udld_port_wake_time(const struct udld_port *port);
+    usec_t listed_since; /* In Disable: since when the neighbours list us, or 0. */
 
-void udld_port_get_status(const struct udld_port *port, struct udld_status *status);
-void udld_port_get_evidence(const struct udld_port *port, struct udld_evidence *evidence,
-                            udld_usec now);
-size_t udld_port_get_neighbors(const struct udld_port *port,
-                               struct udld_neighbor out[UDLD_NEIGHBORS_MAX]);
+    /* In this up period, for the policy's flap history. */
+    usec_t omitted_at; /* The last frame that did not list us, or 0. */
+    usec_t omitted_for;
 
-/* This points into the port. */
-const struct udld_counters *udld_port_counters(const struct udld_port *port);
-void udld_port_clear_counters(struct udld_port *port);
+    struct udld_counters counters;
+};
+
+#define FOR_EACH_UDLD_NEIGHBOR(each, port)                                                         \
+    for (struct udld_neighbor *each = (struct udld_neighbor *)(port)->link->neighbors; each;       \
+         each = (struct udld_neighbor *)each->base.next)
+
+static inline struct udld_id udld_own_id(const struct udld_port *port)
+{
+    return udld_id_make(port->link->identity.device_id, port->link->config.name);
+}
+
+/* How long to remember a port that promises this interval. A lone Cisco port may promise 1 s and
+ * send every 7 s. */
+static inline usec_t udld_hold_time(unsigned interval_s, bool two_way)
+{
+    return NEIGHBOR_HOLD_INTERVALS * SECOND *
+           (two_way ? interval_s : later(interval_s, FAST_INTERVAL_S));
+}
+
+static inline const char *udld_opcode_name(enum udld_opcode opcode)
+{
+    return opcode == UDLD_PROBE ? "probe" : opcode == UDLD_ECHO ? "echo" : "flush";
+}
 
 #endif

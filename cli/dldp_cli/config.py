@@ -51,3 +51,14 @@ def reset(ports: Optional[str]) -> None:
     Without PORTS, all of them. A port forwards until its fault is found again.
     """
     request.send("reset", ports)
+
+
+@group.command(cls=Command)
+@click.argument("switch", type=click.Choice(["on", "off"]), metavar="on|off")
+@click.argument("ports", type=PORTS, required=False)
+def debug(switch: str, ports: Optional[str]) -> None:
+    """Log each frame, timer and change of state of ports.
+
+    Without PORTS, all of them. The lines go to dldpsyncd's log, until it restarts.
+    """
+    request.send(f"debug_{switch}", ports)

@@ -40,7 +40,7 @@ enum setting {
 
 enum work_mode { WORK_NORMAL, WORK_ENHANCED };
 enum shutdown_mode { SHUTDOWN_AUTO, SHUTDOWN_MANUAL, SHUTDOWN_HYBRID };
-enum auth_mode { AUTH_NONE, AUTH_SIMPLE, AUTH_MD5, AUTH_SHA256, AUTH_HMAC_SHA256 };
+enum auth_mode { AUTH_NONE, AUTH_SIMPLE, AUTH_MD5, AUTH_SHA256, AUTH_HMAC_SHA256, AUTH_MODE_COUNT };
 enum disable_on { DISABLE_ON_ALL, DISABLE_ON_ANY };
 enum { PROTOCOL_AUTO = PROTOCOL_COUNT }; /* The other choices are those of enum protocol_id. */
 enum punt { PUNT_ACL, PUNT_NONE };

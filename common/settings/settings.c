@@ -38,6 +38,17 @@ uint64_t settings_get(const struct settings *settings, enum setting setting)
     return settings_has(settings, setting) ? settings->values[setting] : SETTINGS[setting].fallback;
 }
 
+bool settings_is_default(const struct settings *settings, enum setting setting)
+{
+    return settings_get(settings, setting) == SETTINGS[setting].fallback;
+}
+
+void settings_fill_defaults(struct settings *settings)
+{
+    for (enum setting setting = 0; setting < SETTING_COUNT; setting++)
+        settings->values[setting] = settings_get(settings, setting);
+}
+
 void settings_get_mac(const struct settings *settings, enum setting setting, uint8_t mac[MAC_LEN])
 {
     for (int i = 0; i < MAC_LEN; i++)
@@ -264,22 +275,26 @@ bool settings_check(const struct settings *settings, struct settings_error *erro
     return !*error->text;
 }
 
+void settings_format_one(const struct settings *settings, enum setting setting, struct row *row)
+{
+    const struct setting_info *info = &SETTINGS[setting];
+    uint8_t mac[MAC_LEN];
+
+    if (info->type == TYPE_CHOICE) {
+        row_add(row, info->name, setting_word(setting, settings_get(settings, setting)));
+    } else if (info->type == TYPE_NUMBER) {
+        row_add_uint(row, info->name, settings_get(settings, setting));
+    } else if (info->type == TYPE_MAC) {
+        settings_get_mac(settings, setting, mac);
+        row_add(row, info->name, mac_text(mac).text);
+    }
+}
+
 void settings_format(const struct settings *settings, enum scope scope, struct row *row)
 {
     for (enum setting setting = 0; setting < SETTING_COUNT; setting++) {
-        const struct setting_info *info = &SETTINGS[setting];
-        uint8_t mac[MAC_LEN];
-
-        if (!(info->scopes & scope))
-            continue;
-        if (info->type == TYPE_CHOICE) {
-            row_add(row, info->name, setting_word(setting, settings_get(settings, setting)));
-        } else if (info->type == TYPE_NUMBER) {
-            row_add_uint(row, info->name, settings_get(settings, setting));
-        } else if (info->type == TYPE_MAC) {
-            settings_get_mac(settings, setting, mac);
-            row_add(row, info->name, mac_text(mac).text);
-        }
+        if (SETTINGS[setting].scopes & scope)
+            settings_format_one(settings, setting, row);
     }
 }
 

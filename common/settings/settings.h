@@ -29,6 +29,11 @@ void settings_put(struct settings *settings, enum setting setting, uint64_t valu
 uint64_t settings_get(const struct settings *settings, enum setting setting);
 void settings_get_mac(const struct settings *settings, enum setting setting, uint8_t mac[MAC_LEN]);
 
+bool settings_is_default(const struct settings *settings, enum setting setting);
+
+/* Lets 'values' be read directly. What is set, and what is not, stays as it is. */
+void settings_fill_defaults(struct settings *settings);
+
 /* Adds the fields of a CONFIG_DB entry, which may be NULL. On failure it describes the first bad
  * field, never quoting a secret; the good ones are still added. */
 bool settings_parse(struct settings *settings, const struct row *row, enum scope scope,
@@ -49,6 +54,7 @@ bool settings_check(const struct settings *settings, struct settings_error *erro
 
 /* Writes every setting of 'scope' except secrets, with defaults filled in. */
 void settings_format(const struct settings *settings, enum scope scope, struct row *row);
+void settings_format_one(const struct settings *settings, enum setting setting, struct row *row);
 
 /* Drops the fields without which settings_read() gives the same values: most of a row. */
 void settings_shrink_row(struct row *row);

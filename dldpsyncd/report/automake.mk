@@ -11,9 +11,9 @@ dldpsyncd_dldpsyncd_SOURCES += \
 	dldpsyncd/report/rows.h \
 	dldpsyncd/report/saved.c \
 	dldpsyncd/report/saved.h \
+	dldpsyncd/report/survey.c \
+	dldpsyncd/report/survey.h \
 	dldpsyncd/report/warning.c \
 	dldpsyncd/report/warning.h \
 	dldpsyncd/report/warnings.c \
-	dldpsyncd/report/warnings.h \
-	dldpsyncd/report/words.c \
-	dldpsyncd/report/words.h
+	dldpsyncd/report/warnings.h

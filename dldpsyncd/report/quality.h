@@ -2,15 +2,15 @@
 #ifndef DLDPSYNCD_REPORT_QUALITY_H
 #define DLDPSYNCD_REPORT_QUALITY_H
 
-#include "dldpsyncd/report/warnings.h"
-#include "dldpsyncd/view.h"
+#include "dldpsyncd/report/warning.h"
 
-/* 'policed' says that a policer on the way to our CPU would explain lost frames. */
-void quality_warn(const struct port_view *view, const struct link_quality *quality, bool policed,
-                  struct warnings *warnings);
+/* For the table of warnings. */
+bool describe_lossy_rx(const struct facts *facts, struct warning *warning);
+bool describe_lossy_tx(const struct facts *facts, struct warning *warning);
+bool describe_receive_errors(const struct facts *facts, struct warning *warning);
+bool describe_large_frames_lost(const struct facts *facts, struct warning *warning);
 
 /* Adds only the fields of faults that the link has. */
-void quality_to_row(const struct port_view *view, const struct link_quality *quality, bool policed,
-                    struct row *row);
+void quality_to_row(const struct facts *facts, struct row *row);
 
 #endif

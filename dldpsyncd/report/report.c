@@ -25,7 +25,7 @@ struct port_report {
     const struct port_view *view;
     TAILQ_ENTRY(port_report) in_ports;
     unsigned counter_turn;
-    struct evidence evidence;
+    struct diag_report diag;
 
     TAILQ_ENTRY(port_report) in_waiting;
     bool waiting;
@@ -46,7 +46,6 @@ struct report {
     struct rows rows;
     struct publisher *counters;
     const struct box_view *box;
-    bool mass_failure;
     struct survey survey; /* The last one. */
 
     TAILQ_HEAD(, port_report) ports;
@@ -63,25 +62,25 @@ struct report {
          port = TAILQ_NEXT(port, in_ports))
 
 /* Returns whether it differs from the last. */
-static bool gather_evidence(struct port_report *port, usec_t now)
+static bool gather_diag(struct port_report *port, usec_t now)
 {
-    struct evidence evidence;
+    struct diag_report diag;
 
-    port->view->ops->evidence(port->view, &evidence, now);
+    port->view->diagnose(port->view, &diag, now);
     /* NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): the padding is zeroed. */
-    if (memcmp(&evidence, &port->evidence, sizeof evidence) == 0)
+    if (memcmp(&diag, &port->diag, sizeof diag) == 0)
         return false;
-    memcpy(&port->evidence, &evidence, sizeof evidence);
+    memcpy(&port->diag, &diag, sizeof diag);
     return true;
 }
 
 /* The port of ours whose answers arrive on 'port' instead. */
 static const char *find_crossed(const struct port_report *port)
 {
-    if (!port->evidence.stray_echo)
+    if (!diag_has(&port->diag, SEEN_STRAY_ECHO))
         return NULL;
     FOR_EACH_PORT (other, port->report) {
-        if (!memcmp(other->view->status.address, port->evidence.stray_address, PORT_ADDRESS_LEN))
+        if (!memcmp(other->view->status->address, port->diag.stray_address, PORT_ADDRESS_LEN))
             return other->view->name;
     }
     return NULL;
@@ -92,14 +91,14 @@ static void log_new_warnings(struct port_report *port, const struct warnings *wa
 {
     struct warnings box;
 
-    if (warnings_gravest(warnings)->is_routine || (!warnings->count && !port->warnings))
+    if (warnings_gravest(warnings)->priority == LOG_DEBUG || (!warnings->count && !port->warnings))
         return;
     warnings_of_box(&port->report->survey, &box);
     for (const struct warning *each = warnings->all; each < warnings->all + warnings->count;
          each++) {
-        if (!each->is_routine && !warning_is_named(each, port->warnings) &&
+        if (each->priority != LOG_DEBUG && !warning_is_named(each, port->warnings) &&
             strcmp(each->name, warnings_gravest(&box)->name) != 0)
-            alarm_log(&port->alarm, LOG_WARNING, "%s: %s", each->name, each->detail);
+            alarm_log(&port->alarm, each->priority, "%s: %s", each->name, each->detail);
     }
     free(port->warnings);
     port->warnings = warnings->count ? xcheck(strdup(warnings_names(warnings).text)) : NULL;
@@ -112,20 +111,18 @@ static void render(struct port_report *port)
     TAILQ_REMOVE(&report->waiting, port, in_waiting);
     port->waiting = false;
     report->untrimmed_reports++;
-    gather_evidence(port, monotonic_now());
+    gather_diag(port, monotonic_now());
 
     struct warnings warnings;
-    struct findings findings = {port->alarm.since, &port->evidence, find_crossed(port),
-                                survey_suspects_policer(&report->survey), &warnings};
-    warnings_of_port(port->view, &port->evidence, findings.crossed_with, &report->survey,
-                     &warnings);
+    struct facts facts = {port->view, &port->diag, find_crossed(port), &report->survey};
+    warnings_of_port(&facts, &warnings);
     log_new_warnings(port, &warnings);
-    rows_set_port(&report->rows, port->view, &findings);
+    rows_set_port(&report->rows, &facts, &warnings, port->alarm.since);
     rows_set_neighbors(&report->rows, port->view, &port->neighbor_keys);
     if (port->history_changed)
         rows_set_history(&report->rows, port->view->name, &port->history);
     port->history_changed = false;
-    port->blocked = port->view->status.blocked;
+    port->blocked = port->view->status->blocked;
 }
 
 static void on_render_timer(void *context)
@@ -135,7 +132,7 @@ static void on_render_timer(void *context)
 
     for (struct port_report *port = TAILQ_FIRST(&report->waiting), *next; port; port = next) {
         next = TAILQ_NEXT(port, in_waiting);
-        if ((port->view->status.blocked && !port->blocked) ||
+        if ((port->view->status->blocked && !port->blocked) ||
             rate_allows(&port->debt, REPORT_SPACING, REPORT_BURST, now))
             render(port);
     }
@@ -158,16 +155,21 @@ void report_flush(struct report *report)
         render(TAILQ_FIRST(&report->waiting));
 }
 
-void report_status(struct port_report *port, const struct port_status *before, enum cause cause)
+void report_status(struct port_report *port, const struct port_status *before)
 {
     struct transition transition;
 
-    if (alarm_on_change(&port->alarm, before, cause, &transition)) {
+    if (alarm_on_change(&port->alarm, before, &transition)) {
         transition.wall_time = port->alarm.since + port->report->rows.wall_offset;
         history_add(&port->history, &transition);
         port->history_changed = true;
     }
     report_later(port);
+}
+
+void report_debug(struct port_report *port, const char *text)
+{
+    alarm_debug(&port->alarm, text);
 }
 
 void report_backdate(struct port_report *port, uint64_t since_s)
@@ -182,7 +184,8 @@ void report_counters(struct port_report *port)
 {
     struct row row = {0};
 
-    port->view->ops->counters(port->view, &row);
+    monitor_counters(port->view->monitor, &row);
+    row_add_uint(&row, "send_errors", port->view->send_errors);
     publisher_set(port->report->counters, 0, port->view->name, &row);
 }
 
@@ -241,11 +244,6 @@ void report_box(struct report *report, const struct box_view *box)
     rows_set_box(&report->rows, box, &report->survey);
 }
 
-void report_mass_failure(struct report *report, bool mass_failure)
-{
-    report->mass_failure = mass_failure;
-}
-
 /* Writing many rows at once takes more memory than the ports themselves. */
 static void give_memory_back(struct report *report)
 {
@@ -266,8 +264,7 @@ static void take_survey(struct report *report, const struct survey *survey)
     const struct warning *old_warning = warnings_gravest(&before);
     const struct warning *new_warning = warnings_gravest(&after);
     if (*new_warning->name && strcmp(new_warning->detail, old_warning->detail) != 0)
-        log_message(survey->mass_failure ? LOG_ERR : LOG_WARNING, "%s: %s", new_warning->name,
-                    new_warning->detail);
+        log_message(new_warning->priority, "%s: %s", new_warning->name, new_warning->detail);
     if (survey_heard_nothing(survey) != survey_heard_nothing(&report->survey) ||
         survey_suspects_policer(survey) != survey_suspects_policer(&report->survey) ||
         survey->mass_failure != report->survey.mass_failure)
@@ -279,21 +276,21 @@ static void take_survey(struct report *report, const struct survey *survey)
     report->survey = *survey;
 }
 
-/* Evidence fades and arrives without any change of state, so it is looked at periodically. */
+/* Observations fade and arrive without any change of state, so they are looked at periodically. */
 static void on_survey_timer(void *context)
 {
     struct report *report = context;
     usec_t now = monotonic_now();
-    struct survey survey = {.mass_failure = report->mass_failure};
+    struct survey survey = {.mass_failure = device_has_mass_failure(report->box->device)};
 
     survey_set_budgets(&survey, &report->box->settings, report->on_sonic);
     timer_start(&report->survey_timer, SURVEY_PERIOD - now % SURVEY_PERIOD);
     follow_wall_clock(report);
     give_memory_back(report);
     FOR_EACH_PORT (port, report) {
-        if (gather_evidence(port, now))
+        if (gather_diag(port, now))
             report_later(port);
-        survey_add(&survey, port->view, &port->evidence);
+        survey_add(&survey, port->view, &port->diag);
         if (port->counter_turn == report->counter_turn)
             report_counters(port);
     }

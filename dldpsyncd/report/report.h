@@ -15,7 +15,6 @@ void report_destroy(struct report *report);
 
 /* 'box' must outlive the report. Call this before adding a port, and when it changes. */
 void report_box(struct report *report, const struct box_view *box);
-void report_mass_failure(struct report *report, bool mass_failure);
 
 /* Nothing is written before this. The first write removes the rows of ports that were not added. */
 void report_start(struct report *report);
@@ -31,8 +30,11 @@ struct port_report *report_add_port(struct report *report, const struct port_vie
 void report_remove_port(struct port_report *port, bool withdraw);
 
 /* The view's status changed; or anything else in it did. */
-void report_status(struct port_report *port, const struct port_status *before, enum cause cause);
+void report_status(struct port_report *port, const struct port_status *before);
 void report_later(struct port_report *port);
+
+/* A line of the port's debug log. */
+void report_debug(struct port_report *port, const char *text);
 
 /* The present state began at this Unix time, before a restart. */
 void report_backdate(struct port_report *port, uint64_t since_s);

@@ -1,12 +1,13 @@
 #include "dldpsyncd/report/rows.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "common/base/tables.h"
 #include "dldpsyncd/report/quality.h"
 #include "dldpsyncd/report/saved.h"
-#include "dldpsyncd/report/words.h"
+#include "liblink/neighbors.h"
 
 enum { PORTS, NEIGHBORS, HISTORIES, GLOBAL };
 
@@ -53,31 +54,34 @@ void rows_set_box(const struct rows *rows, const struct box_view *box, const str
     publisher_set(rows->publisher, GLOBAL, GLOBAL_KEY, &row);
 }
 
-void rows_set_port(const struct rows *rows, const struct port_view *view,
-                   const struct findings *findings)
+void rows_set_port(const struct rows *rows, const struct facts *facts,
+                   const struct warnings *warnings, usec_t since)
 {
-    const struct port_status *status = &view->status;
-    const struct evidence *evidence = findings->evidence;
+    static const char *const netdev_words[] = {[NETDEV_ABSENT] = "absent",
+                                               [NETDEV_ADMIN_DOWN] = "admin_down",
+                                               [NETDEV_NO_CARRIER] = "no_carrier",
+                                               [NETDEV_UP] = "up"};
+    const struct port_view *view = facts->view;
+    const struct port_status *status = view->status;
+    const struct diag_report *diag = facts->diag;
     struct row row = {0};
 
-    saved_port_write(&(struct saved_port){status->state, status->memory, view->verdict,
-                                          view->keys == KEYS_WITHHELD,
-                                          unix_time(rows, findings->since)},
-                     &row);
-    add_gravest(&row, findings->warnings);
-    warnings_to_row(findings->warnings, &row);
-    quality_to_row(view, &evidence->quality, findings->policed, &row);
-    row_add_uint(&row, "port_id", settings_get(&view->settings, SETTING_PORT_ID));
-    row_add(&row, "link", netdev_word(view->netdev));
+    saved_port_write(&(struct saved_port){*status, *view->settings, view->verdict,
+                                          view->keys == KEYS_WITHHELD, unix_time(rows, since)},
+                     rows->wall_offset, &row);
+    add_gravest(&row, warnings);
+    warnings_to_row(warnings, &row);
+    quality_to_row(facts, &row);
+    row_add(&row, "link", netdev_words[view->netdev]);
     row_add_uint(&row, "interval_ms", status->interval_ms);
     row_add_bool(&row, "extended", status->extended);
     row_add_uint(&row, "damping", status->damping_s);
-    row_add(&row, "heard", *evidence->heard.device ? remote_text(&evidence->heard).text : "");
-    row_add_bool(&row, "stray_echoes", evidence->stray_echo);
-    row_add(&row, "crossed_with", findings->crossed_with ? findings->crossed_with : "");
-    row_add_uint(&row, "peer_interval", evidence->peer_interval_s);
-    row_add(&row, "peer_auth_mode", evidence->peer_auth_mode ? evidence->peer_auth_mode : "");
-    row_add_bool(&row, "peer_left", evidence->peer_left);
+    row_add(&row, "heard", *diag->heard.device ? remote_text(&diag->heard).text : "");
+    row_add_bool(&row, "stray_echoes", diag_has(diag, SEEN_STRAY_ECHO));
+    row_add(&row, "crossed_with", facts->crossed_with ? facts->crossed_with : "");
+    row_add_uint(&row, "peer_interval", diag->peer_interval_s);
+    row_add(&row, "peer_auth_mode", diag->peer_auth_mode ? diag->peer_auth_mode : "");
+    row_add_bool(&row, "peer_left", diag_has(diag, SEEN_GOODBYE));
     publisher_set(rows->publisher, PORTS, view->name, &row);
 }
 
@@ -106,28 +110,30 @@ static void remove_neighbors(const struct rows *rows, const char *keys, const ch
 
 void rows_set_neighbors(const struct rows *rows, const struct port_view *view, char **keys)
 {
-    struct neighbor neighbors[NEIGHBORS_MAX];
-    size_t count = view->ops->neighbors(view, neighbors);
+    const struct link_port *port = monitor_port(view->monitor);
     char list[NEIGHBORS_MAX * KEY_SIZE + 1];
     size_t len = 0;
 
-    for (const struct neighbor *neighbor = neighbors; neighbor < neighbors + count; neighbor++) {
+    FOR_EACH_NEIGHBOR (neighbor, port) {
         const struct remote *remote = &neighbor->remote;
         char *key = list + len;
         struct row row = {0};
 
+        if (!neighbor->listed)
+            continue;
         len += 1 + (size_t)snprintf(key, KEY_SIZE, "%s%c%s%c%s", view->name, rows->separator,
                                     remote->device, rows->separator, remote->port_id);
-        row_add(&row, "state", neighbor->state);
+        row_add(&row, "state", neighbor_state_word(neighbor->state));
         row_add_uint(&row, "since", unix_time(rows, neighbor->since));
-        row_add(&row, "protocol", FRAME_SIGNATURES[view->status.memory.protocol].name);
+        row_add(&row, "protocol", FRAME_SIGNATURES[view->status->protocol].name);
         row_add(&row, "device_id", remote->device);
         row_add(&row, "port_id", remote->port_id);
         row_add(&row, "host", remote->host);
         row_add(&row, "port", remote->port);
         row_add_bool(&row, "extensions", neighbor->extensions);
         row_add_bool(&row, "kernel_answers", neighbor->kernel_answers);
-        row_add_uint(&row, "interval_ms", neighbor->interval_ms);
+        row_add_uint(&row, "interval_ms",
+                     (uint64_t)(neighbor_interval(port, neighbor) / MILLISECOND));
         publisher_set(rows->publisher, NEIGHBORS, key, &row);
     }
     list[len++] = '\0';

@@ -4,7 +4,7 @@
 
 #include "common/redis/publisher.h"
 #include "dldpsyncd/report/history.h"
-#include "dldpsyncd/report/warning.h"
+#include "dldpsyncd/report/warnings.h"
 
 struct rows {
     struct publisher *publisher;
@@ -12,21 +12,13 @@ struct rows {
     usec_t wall_offset; /* The wall clock less the monotonic one. */
 };
 
-/* What report.c concludes about a port, beyond its view. */
-struct findings {
-    usec_t since;
-    const struct evidence *evidence;
-    const char *crossed_with; /* May be NULL. */
-    bool policed;             /* A policer would explain lost frames. */
-    const struct warnings *warnings;
-};
-
 /* Call before the event loop runs. The database owns what it allocates. */
 void rows_init(struct rows *rows, struct db *state_db);
 
 void rows_set_box(const struct rows *rows, const struct box_view *box, const struct survey *survey);
-void rows_set_port(const struct rows *rows, const struct port_view *view,
-                   const struct findings *findings);
+/* The port's state began at 'since'. */
+void rows_set_port(const struct rows *rows, const struct facts *facts,
+                   const struct warnings *warnings, usec_t since);
 void rows_set_history(const struct rows *rows, const char *port, const struct history *history);
 
 /* '*keys' remembers the port's rows. It starts as NULL, and the caller frees it. */

@@ -128,6 +128,10 @@ static void set(void *backend, const char *name, enum order order)
     struct reflector *reflector = backend;
     struct port *port = map_get(&reflector->ports, name);
 
+    /* A kernel that answered for a port which no longer speaks DLDP would keep a dead entry alive.
+     */
+    if (!(ledger_protocols(reflector->host->ledger, name) >> PROTOCOL_DLDP & 1))
+        order = ORDER_NONE;
     if (port ? port->order == order : order == ORDER_NONE)
         return;
     if (!port)

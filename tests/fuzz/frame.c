@@ -1,6 +1,6 @@
 /* The frame and trailer decoders: whatever decodes must encode to something that decodes the same.
  */
-#include "libdldp/frame.h"
+#include "libdldp/wire/frame.h"
 #include "tests/fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

@@ -1,19 +1,13 @@
 /* The state machine behind the decoder. The input is a script of frames and events. Frames are
  * built from its bytes and then signed, so that the fuzzer spends its time behind the checks. */
-#include "libdldp/port.h"
-#include "libdldp/auth.h"
-#include "tests/fuzz/fuzz.h"
-
-/* More timer runs than this at one instant means that the port is spinning. */
-#define RUNS_PER_INSTANT_MAX 4
+#include "tests/fuzz/port.h"
+#include "libdldp/wire/auth.h"
 
 struct run {
+    struct fuzz_port port;
     const uint8_t *script;
     size_t left;
-    struct dldp_port *port;
-    struct dldp_settings settings;
     struct dldp_auth *auth;
-    dldp_usec now;
     uint64_t last_token; /* Of the port under test. */
     uint16_t last_run;
 };
@@ -34,53 +28,37 @@ static void on_send(void *context, const uint8_t *data, size_t len)
     REQUIRE(dldp_frame_decode(data, len, true, &frame) == DLDP_ACCEPTED);
     run->last_token = frame.ext.token;
     run->last_run = frame.ext.run;
-    REQUIRE(run->settings.extensions || len == DLDP_FRAME_LEN || frame.kind == DLDP_FLUSH);
-}
-
-static void on_changed(void *context)
-{
-    const struct run *run = context;
-    struct dldp_neighbor neighbors[DLDP_NEIGHBORS_MAX];
-    struct dldp_evidence evidence;
-    struct dldp_status status;
-    size_t count = dldp_port_get_neighbors(run->port, neighbors);
-
-    dldp_port_get_status(run->port, &status);
-    dldp_port_get_evidence(run->port, &evidence, run->now);
-    REQUIRE((status.state == DLDP_STATE_DISABLE) == (status.verdict.reason != DLDP_REASON_NONE));
-    REQUIRE(count || status.state != DLDP_STATE_PROBE);
-    REQUIRE(!count || status.state == DLDP_STATE_PROBE ||
-            status.state == DLDP_STATE_ADVERTISEMENT || status.state == DLDP_STATE_DELAYDOWN);
+    REQUIRE(settings_get(&run->port.config.settings, SETTING_EXTENSIONS) || len == DLDP_FRAME_LEN ||
+            frame.kind == DLDP_FLUSH);
 }
 
 static uint16_t fast_rate(unsigned byte)
 {
-    return (uint16_t)(byte & 1 ? DLDP_FAST_MIN_MS + 3 * byte : 0);
+    return (uint16_t)(byte & 1 ? FAST_INTERVAL_MIN_MS + 3 * byte : 0);
 }
 
 static void configure(struct run *run)
 {
+    struct fuzz_port *port = &run->port;
     unsigned bits = next(run);
-    struct dldp_credentials credentials = {next(run) % DLDP_AUTH_MODE_COUNT, .key = {1, "k"}};
+    struct keys keys = {next(run) % AUTH_MODE_COUNT, .key = {1, "k"}};
 
-    run->settings = (struct dldp_settings){
-        .identity = {{2}, (uint16_t)(1 + (bits >> 7))},
-        .interval_s = 1 + (bits & 1),
-        .delaydown_s = 1,
-        .work_mode = bits & 2 ? DLDP_NORMAL : DLDP_ENHANCED,
-        .disable_on = bits & 4 ? DLDP_ANY_NEIGHBOR : DLDP_ALL_NEIGHBORS,
-        .require_neighbor = bits & 8,
-        .extensions = !(bits & 16) || credentials.mode == DLDP_AUTH_HMAC_SHA256,
-        .flap_damping_s = bits & 32 ? 3 : 0,
-        .initial_delay_s = bits & 64 ? 0 : 5,
-        .max_loss_percent = bits & 1 ? 0 : 10,
-        .mtu = 1500,
-    };
-    run->settings.shutdown_mode = next(run) % 3;
-    run->settings.fast_interval_ms = fast_rate(next(run));
-    REQUIRE(dldp_port_configure(run->port, &run->settings, &credentials, run->now));
+    port->config.identity.port_id = (uint16_t)(1 + (bits >> 7));
+    port->config.mtu = 1500;
+    fuzz_set(port, SETTING_AUTH_MODE, keys.mode);
+    fuzz_set(port, SETTING_INTERVAL, 1 + (bits & 1));
+    fuzz_set(port, SETTING_WORK_MODE, bits & 2 ? WORK_NORMAL : WORK_ENHANCED);
+    fuzz_set(port, SETTING_DISABLE_ON, bits & 4 ? DISABLE_ON_ANY : DISABLE_ON_ALL);
+    fuzz_set(port, SETTING_REQUIRE_NEIGHBOR, bits >> 3 & 1);
+    fuzz_set(port, SETTING_EXTENSIONS, !(bits & 16) || keys.mode == AUTH_HMAC_SHA256);
+    fuzz_set(port, SETTING_FLAP_DAMPING, bits & 32 ? 3 : 0);
+    fuzz_set(port, SETTING_INITIAL_DELAY, bits & 64 ? 0 : 5);
+    fuzz_set(port, SETTING_MAX_LOSS_PERCENT, bits & 1 ? 0 : 10);
+    fuzz_set(port, SETTING_SHUTDOWN_MODE, next(run) % 3);
+    fuzz_set(port, SETTING_FAST_INTERVAL_MS, fast_rate(next(run)));
+    REQUIRE(monitor_configure(port->monitor, &port->config, &keys, port->now));
     dldp_auth_destroy(run->auth);
-    REQUIRE(dldp_auth_create(&credentials, &run->auth) == DLDP_AUTH_READY);
+    REQUIRE(dldp_auth_create(&keys, &run->auth) == DLDP_AUTH_READY);
 }
 
 static void receive(struct run *run)
@@ -90,9 +68,11 @@ static void receive(struct run *run)
     uint8_t data[DLDP_FRAME_MAX];
 
     frame.sender = (struct dldp_identity){{2}, (uint16_t)(next(run) % 24)};
-    frame.interval_s = (uint16_t)(bits & 1 ? next(run) : run->settings.interval_s);
+    frame.interval_s =
+        (uint16_t)(bits & 1 ? next(run)
+                            : settings_get(&run->port.config.settings, SETTING_INTERVAL));
     if (bits & 2)
-        memcpy(frame.digest, dldp_port_digest(run->port), DLDP_DIGEST_LEN);
+        memcpy(frame.digest, monitor_status(run->port.monitor)->address, DLDP_DIGEST_LEN);
     frame.extended = bits & 4;
     if (frame.extended) {
         frame.ext.rate_ms = fast_rate(next(run));
@@ -114,83 +94,44 @@ static void receive(struct run *run)
         frame.dst_mac[0] = 1;
         frame.ext.acks[frame.ext.ack_count++] = run->last_token;
     }
-    dldp_port_receive(run->port, data, dldp_auth_seal(run->auth, &frame, data), 0, run->now);
-}
-
-static void pass_time(struct run *run, dldp_usec duration)
-{
-    dldp_usec end = run->now + duration;
-
-    for (unsigned runs = 0; dldp_port_wake_time(run->port) <= end; runs++) {
-        if (dldp_port_wake_time(run->port) > run->now) {
-            run->now = dldp_port_wake_time(run->port);
-            runs = 0;
-        }
-        REQUIRE(runs < RUNS_PER_INSTANT_MAX);
-        dldp_port_run(run->port, run->now);
-    }
-    run->now = end;
+    monitor_receive(run->port.monitor, PROTOCOL_DLDP, data, dldp_auth_seal(run->auth, &frame, data),
+                    0, run->port.now);
 }
 
 static void step(struct run *run)
 {
-    switch (next(run) % 16) {
-    case 0:
+    struct fuzz_port *port = &run->port;
+    unsigned kind = next(run) % 16;
+
+    if (kind == 0) {
         configure(run);
-        break;
-    case 1:
-        dldp_port_set_link(run->port, next(run) % 3, run->now);
-        break;
-    case 2:
-        dldp_port_stop(run->port, next(run), run->now);
-        dldp_port_start(run->port, NULL, run->now);
-        break;
-    case 3:
-        dldp_port_reset(run->port, run->now);
-        break;
-    case 4:
-        dldp_port_adopt_block(run->port, next(run) % (DLDP_REASON_COUNT + 1), run->now);
-        break;
-    case 5:
-        dldp_port_missed_frames(run->port, run->now);
-        break;
-    case 6: /* A stall. */
-        run->now += next(run) * DLDP_SEC;
-        break;
-    case 7:
-        pass_time(run, next(run) * DLDP_MSEC);
-        break;
-    case 8:
-        pass_time(run, (next(run) % 16) * DLDP_SEC);
-        break;
-    case 9:
-        dldp_port_receive(run->port, run->script, run->left, 0, run->now);
-        break;
-    default:
+    } else if (kind < 7) {
+        kind = next(run);
+        fuzz_act(port, kind, next(run));
+    } else if (kind == 7) {
+        fuzz_pass_time(port, next(run) * MILLISECOND);
+    } else if (kind == 8) {
+        fuzz_pass_time(port, (next(run) % 16) * SECOND);
+    } else if (kind == 9) {
+        monitor_receive(port->monitor, PROTOCOL_DLDP, run->script, run->left, 0, port->now);
+    } else {
         receive(run);
     }
 }
 
-static bool has_spare(void *context, bool within_limit)
-{
-    const struct run *run = context;
-
-    return !within_limit || run->left % 2;
-}
-
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    static const struct dldp_port_ops ops = {on_send, on_changed, NULL, has_spare};
-    struct run run = {data, size, .now = DLDP_SEC};
+    static const struct port_ops ops = FUZZ_PORT_OPS(on_send);
+    struct run run = {.script = data, .left = size};
 
-    run.port = xcheck(dldp_port_create(&ops, &run, 1));
+    fuzz_port_create(&run.port, &ops);
     configure(&run);
-    dldp_port_set_link(run.port, DLDP_LINK_UP, run.now);
-    dldp_port_start(run.port, NULL, run.now);
+    monitor_set_link(run.port.monitor, LINK_UP, run.port.now);
+    monitor_start(run.port.monitor, NULL, run.port.now);
     while (run.left)
         step(&run);
-    pass_time(&run, 12 * DLDP_SEC);
-    dldp_port_destroy(run.port);
+    fuzz_pass_time(&run.port, 12 * SECOND);
+    monitor_destroy(run.port.monitor);
     dldp_auth_destroy(run.auth);
     return 0;
 }

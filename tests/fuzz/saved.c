@@ -12,9 +12,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct row out = {0};
 
     row_from_lines(&in, data, size);
-    saved_port_read(&saved, &in);
-    REQUIRE((*saved.memory.reason && saved.verdict.block) || !row_is(&in, "dldp_down", "true"));
-    saved_port_write(&saved, &out);
+    saved_port_read(&saved, SECOND, &in);
+    REQUIRE((saved.status.reason && saved.verdict.block) || !row_is(&in, "dldp_down", "true"));
+    saved_port_write(&saved, SECOND, &out);
 
     history_read(&history, &in);
     history_add(&history, &(struct transition){.from = "", .to = "", .reason = ""});

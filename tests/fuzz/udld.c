@@ -1,15 +1,12 @@
 /* UDLD's decoder, and the state machine behind it. The input is a frame, and also a script of
  * well-formed frames and events, so that the fuzzer gets past the checksum. */
 #include "libudld/frame.h"
-#include "libudld/port.h"
-#include "tests/fuzz/fuzz.h"
+#include "tests/fuzz/port.h"
 
 #define AT_CHECKSUM 24
 
 struct run {
-    struct udld_port *port;
-    struct udld_settings settings;
-    udld_usec now;
+    struct fuzz_port port;
     uint8_t last_sent[UDLD_FRAME_MAX];
     size_t last_len;
 };
@@ -19,31 +16,17 @@ static void on_send(void *context, const uint8_t *data, size_t len)
     struct run *run = context;
     struct udld_frame frame;
 
+    if (memcmp(data, UDLD_GROUP, MAC_LEN) != 0)
+        return; /* `auto` speaks DLDP too. */
     REQUIRE(len <= UDLD_FRAME_MAX && len % 2 == 0);
     REQUIRE(udld_frame_decode(data, len, &frame) == UDLD_ACCEPTED);
     memcpy(run->last_sent, data, len);
     run->last_len = len;
 }
 
-static void on_changed(void *context)
+static void hear(struct run *run, const uint8_t *frame, size_t len, bool tagged)
 {
-    const struct run *run = context;
-    struct udld_neighbor neighbors[UDLD_NEIGHBORS_MAX];
-    struct udld_evidence evidence;
-    struct udld_status status;
-
-    udld_port_get_status(run->port, &status);
-    udld_port_get_evidence(run->port, &evidence, run->now);
-    REQUIRE((status.state == UDLD_STATE_DISABLED) == (status.verdict.reason != UDLD_REASON_NONE));
-    for (size_t i = udld_port_get_neighbors(run->port, neighbors); i--;)
-        REQUIRE(is_printable(neighbors[i].names.device) && is_printable(neighbors[i].names.host));
-}
-
-static bool may_blame_silence(void *context)
-{
-    const struct run *run = context;
-
-    return run->settings.hold_s % 8;
+    monitor_receive(run->port.monitor, PROTOCOL_UDLD, frame, len, tagged, run->port.now);
 }
 
 /* Hands over the input with a right checksum. What decodes must encode to what decodes the same. */
@@ -60,7 +43,7 @@ static void hear_input(struct run *run, const uint8_t *data, size_t size)
         bytes[AT_CHECKSUM] = (uint8_t)(~(sum % 0xffff) >> 8);
         bytes[AT_CHECKSUM + 1] = (uint8_t) ~(sum % 0xffff);
     }
-    udld_port_receive(run->port, bytes, size, false, run->now);
+    hear(run, bytes, size, false);
 
     if (udld_frame_decode(bytes, size, &frame) == UDLD_ACCEPTED) {
         size_t len = udld_frame_len(&frame);
@@ -77,7 +60,7 @@ static void hear_input(struct run *run, const uint8_t *data, size_t size)
 static void hear_made_frame(struct run *run, unsigned kind, unsigned value)
 {
     static const uint8_t letters[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
-    struct udld_id us = udld_id_from_names(&run->settings.names);
+    struct udld_id us = udld_id_make(run->port.config.identity.device_id, run->port.config.name);
     uint8_t list[UDLD_FRAME_MAX];
     uint8_t bytes[UDLD_FRAME_MAX];
     struct udld_frame frame = {
@@ -88,65 +71,37 @@ static void hear_made_frame(struct run *run, unsigned kind, unsigned value)
         .interval_s = (uint8_t)(1 + value / 32),
     };
 
-    udld_port_receive(run->port, bytes, udld_frame_encode(&frame, bytes), kind & 16, run->now);
-}
-
-static void pass_time(struct run *run, udld_usec duration)
-{
-    udld_usec end = run->now + duration;
-
-    for (udld_usec at; (at = udld_port_wake_time(run->port)) <= end;) {
-        run->now = at > run->now ? at : run->now;
-        udld_port_run(run->port, run->now);
-        REQUIRE(udld_port_wake_time(run->port) > run->now);
-    }
-    run->now = end;
+    hear(run, bytes, udld_frame_encode(&frame, bytes), kind & 16);
 }
 
 static void change_settings(struct run *run, unsigned kind, unsigned value)
 {
-    struct udld_settings *settings = &run->settings;
+    static const struct keys none;
+    struct fuzz_port *port = &run->port;
 
-    settings->interval_s = 1 + value % 100;
-    settings->hold_s = value;
-    settings->aggressive = kind & 1;
-    settings->disable_on_any = kind & 2;
-    settings->require_neighbor = kind & 4;
-    settings->flap_damping_s = kind & 8;
-    settings->shutdown_mode = value % 3;
-    memset(settings->names.host, 'h', value % UDLD_TEXT_SIZE);
-    settings->names.port[1] = kind & 16 ? 'x' : '\0';
-    udld_port_configure(run->port, settings, run->now);
-}
-
-static void act(struct run *run, unsigned kind, unsigned value)
-{
-    uint8_t own[UDLD_FRAME_MAX];
-
-    if (kind < 8)
-        udld_port_receive(run->port, memcpy(own, run->last_sent, run->last_len), run->last_len,
-                          false, run->now);
-    else if (kind < 16)
-        udld_port_set_link(run->port, value % 3, run->now);
-    else if (kind < 20)
-        udld_port_reset(run->port, run->now);
-    else if (kind < 24)
-        udld_port_adopt_block(run->port, value % UDLD_REASON_COUNT, run->now);
-    else if (kind < 28)
-        udld_port_missed_frames(run->port, run->now);
-    else
-        run->now += value * UDLD_SEC;
+    fuzz_set(port, SETTING_PROTOCOL, value % 5 ? PROTOCOL_UDLD : PROTOCOL_AUTO);
+    fuzz_set(port, SETTING_INTERVAL, 1 + value % 100);
+    fuzz_set(port, SETTING_HOLD_TIME, 1 + value);
+    fuzz_set(port, SETTING_WORK_MODE, kind & 1);
+    fuzz_set(port, SETTING_DISABLE_ON, kind >> 1 & 1);
+    fuzz_set(port, SETTING_REQUIRE_NEIGHBOR, kind >> 2 & 1);
+    fuzz_set(port, SETTING_FLAP_DAMPING, kind & 8);
+    fuzz_set(port, SETTING_SHUTDOWN_MODE, value % 3);
+    memset(port->config.hostname, 'h', value % sizeof port->config.hostname);
+    port->config.identity = identity_make((const uint8_t[MAC_LEN]){2, kind & 16}, 1);
+    monitor_configure(port->monitor, &port->config, &none, port->now);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    static const struct udld_port_ops ops = {on_send, on_changed, may_blame_silence};
-    struct run run = {.settings = {.names = {"device", "p"}, .delaydown_s = 1}};
+    static const struct port_ops ops = FUZZ_PORT_OPS(on_send);
+    struct run run = {0};
+    uint8_t own[UDLD_FRAME_MAX];
 
-    run.port = udld_port_create(&ops, &run, 1, 0);
+    fuzz_port_create(&run.port, &ops);
     change_settings(&run, 1, 9);
-    udld_port_set_link(run.port, UDLD_LINK_UP, run.now);
-    udld_port_start(run.port, NULL, run.now);
+    monitor_set_link(run.port.monitor, LINK_UP, run.port.now);
+    monitor_start(run.port.monitor, NULL, run.port.now);
     if (size)
         hear_input(&run, data, size);
 
@@ -157,13 +112,15 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         if (group < 4)
             hear_made_frame(&run, kind, data[at + 1]);
         else if (group < 6)
-            pass_time(&run, data[at + 1] * UDLD_SEC / 8);
+            fuzz_pass_time(&run.port, data[at + 1] * SECOND / 8);
         else if (group == 6)
             change_settings(&run, kind, data[at + 1]);
+        else if (kind < 8)
+            hear(&run, memcpy(own, run.last_sent, run.last_len), run.last_len, false);
         else
-            act(&run, kind, data[at + 1]);
+            fuzz_act(&run.port, kind, data[at + 1]);
     }
-    udld_port_stop(run.port, run.now);
-    udld_port_destroy(run.port);
+    monitor_suspend(run.port.monitor, run.port.now);
+    monitor_destroy(run.port.monitor);
     return 0;
 }

@@ -6,24 +6,23 @@
 #include "tests/sim/network.hh"
 
 extern "C" {
-#include "dldpsyncd/errors/flaps.h"
+#include "dldpsyncd/sensors/carrier-flaps.h"
 }
 
 class FlappingScenario
 {
 public:
-    FlappingScenario(uint64_t seed, bool trace);
+    FlappingScenario(uint64_t seed, Recorder &recorder);
     void run(); // Throws at the first broken rule.
 
 private:
-    void note(const std::string &what) const;
-    dldp_usec between(dldp_usec least, dldp_usec most);
     void choose_settings();
+    void tell_sensor();
 
     // Each end learns of it up to 'notice_' later.
     void set_carrier(bool up);
     // The carrier is lost, comes back, and stays for 'up'.
-    void bounce(dldp_usec down, dldp_usec up);
+    void bounce(usec_t down, usec_t up);
 
     // The oracle: the warning stands exactly while the last three losses are in quick succession.
     void check_warning() const;
@@ -35,11 +34,10 @@ private:
     Network network_;
     Node &hearing_ = network_.add_node(); // Once the strand is cut.
     Node &deaf_ = network_.add_node();
-    bool trace_;
     bool lit_ = true;
-    dldp_usec notice_ = 0;
-    flaps meter_{};
-    std::vector<dldp_usec> losses_;
+    usec_t notice_ = 0;
+    std::vector<uint64_t> sensor_ = std::vector<uint64_t>(CARRIER_FLAPS_SENSOR.state_size);
+    std::vector<usec_t> losses_;
 };
 
 #endif

@@ -27,7 +27,7 @@ std::optional<Bytes> reflect_for_anyone(const Bytes &frame)
         return has(frame, mark.at, mark.value, mark.len);
     };
 
-    if (frame.size() < rule.reply_to_at + DLDP_MAC_LEN ||
+    if (frame.size() < rule.reply_to_at + MAC_LEN ||
         !has(frame, HEADER_LEN, rule.signature->prefix, rule.signature->prefix_len) ||
         !std::all_of(std::begin(rule.marks), std::end(rule.marks), has_mark) ||
         !std::count(std::begin(rule.request_types), std::end(rule.request_types),
@@ -36,17 +36,17 @@ std::optional<Bytes> reflect_for_anyone(const Bytes &frame)
 
     Bytes answer = frame;
     answer[rule.type_at] = rule.answer_type;
-    memcpy(answer.data(), &frame[rule.reply_to_at], DLDP_MAC_LEN);
-    memcpy(&answer[DLDP_MAC_LEN], &frame[rule.mac_at], DLDP_MAC_LEN);
+    memcpy(answer.data(), &frame[rule.reply_to_at], MAC_LEN);
+    memcpy(&answer[MAC_LEN], &frame[rule.mac_at], MAC_LEN);
     return answer;
 }
 
-std::optional<Bytes> reflect(const Bytes &frame, const dldp_settings &port)
+std::optional<Bytes> reflect(const Bytes &frame, const Settings &port)
 {
     char name[NAME_LEN] = {};
 
     memcpy(name, port.names.port, strnlen(port.names.port, NAME_LEN - 1));
-    if (!has(frame, REFLECTABLE.mac_at, port.src_mac, DLDP_MAC_LEN) ||
+    if (!has(frame, REFLECTABLE.mac_at, port.src_mac, MAC_LEN) ||
         !has(frame, REFLECTABLE.name_at, name, NAME_LEN))
         return std::nullopt;
     return reflect_for_anyone(frame);

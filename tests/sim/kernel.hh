@@ -6,14 +6,12 @@
 #include <optional>
 #include <vector>
 
-extern "C" {
-#include "libdldp/settings.h"
-}
+#include "tests/sim/settings.hh"
 
 using Bytes = std::vector<uint8_t>;
 
 // What the kernel of the port with these settings sends back for 'frame'.
-std::optional<Bytes> reflect(const Bytes &frame, const dldp_settings &port);
+std::optional<Bytes> reflect(const Bytes &frame, const Settings &port);
 
 // The same from something on the path that answers for whichever port is asked.
 std::optional<Bytes> reflect_for_anyone(const Bytes &frame);

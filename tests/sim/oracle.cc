@@ -1,33 +1,17 @@
 #include "tests/sim/oracle.hh"
 
 #include <algorithm>
-#include <stdexcept>
 
 namespace
 {
 
-constexpr dldp_usec ECHO_TIMER = 10 * DLDP_SEC;
-constexpr dldp_usec RECHECK_PERIOD = 600 * DLDP_SEC;
+constexpr usec_t ECHO_TIMER = 10 * SECOND;
+constexpr usec_t RECHECK_PERIOD = 600 * SECOND;
 
 // Longer than a frame can spend in flight and in the queues of two stalled ports.
-constexpr dldp_usec ROUND_TRIP_MAX = 65 * DLDP_SEC;
-
-bool lists(const Node &node, const Node &other)
-{
-    std::vector<dldp_neighbor> neighbors = node.neighbors();
-
-    return std::any_of(neighbors.begin(), neighbors.end(), [&](const dldp_neighbor &neighbor) {
-        return dldp_identity_equal(&neighbor.identity, &other.settings.identity);
-    });
-}
+constexpr usec_t ROUND_TRIP_MAX = 65 * SECOND;
 
 } // namespace
-
-void require(bool condition, const Node &node, const char *what)
-{
-    if (!condition)
-        throw std::runtime_error(std::string(node.settings.names.host) + " " + what);
-}
 
 void Oracle::note_wiring()
 {
@@ -60,11 +44,11 @@ void Oracle::note_calm()
         // it.
         for (const Node &other : network_.nodes)
             misled_ |= other.reaches(node) && !node.reaches(other) && !other.in_disable() &&
-                       lists(node, other) && !lists(other, node);
+                       node.find_neighbor(other) && !other.find_neighbor(node);
     }
 }
 
-unsigned Oracle::longest(unsigned dldp_settings::*field) const
+unsigned Oracle::longest(unsigned Settings::*field) const
 {
     unsigned longest = 0;
 
@@ -75,25 +59,24 @@ unsigned Oracle::longest(unsigned dldp_settings::*field) const
 
 // On a hub, a neighbour is asked again after three intervals and probed within two more. One echo
 // timer may be running already. With hmac-sha256 its frames must first go stale.
-dldp_usec Oracle::detection_bound() const
+usec_t Oracle::detection_bound() const
 {
-    dldp_usec interval = DLDP_SEC * longest(&dldp_settings::interval_s);
-    int intervals = network_.nodes[0].credentials.mode == DLDP_AUTH_HMAC_SHA256 ? 8 : 5;
-    dldp_usec bound =
-        std::max(intervals * interval, longest(&dldp_settings::initial_delay_s) * DLDP_SEC) +
-        2 * ECHO_TIMER;
+    usec_t interval = SECOND * longest(&Settings::interval_s);
+    int intervals = network_.nodes[0].credentials.mode == AUTH_HMAC_SHA256 ? 8 : 5;
+    usec_t bound = std::max(intervals * interval, longest(&Settings::initial_delay_s) * SECOND) +
+                   2 * ECHO_TIMER;
 
     return misled_ ? bound + RECHECK_PERIOD : bound;
 }
 
 // Verdicts that the faults set in motion come first. Then any_neighbor waits for a vanished port to
 // age out, and flap damping has its turn at each end.
-dldp_usec Oracle::recovery_bound() const
+usec_t Oracle::recovery_bound() const
 {
-    dldp_usec entry_timer = 3 * DLDP_SEC * longest(&dldp_settings::interval_s);
+    usec_t entry_timer = 3 * SECOND * longest(&Settings::interval_s);
 
     return detection_bound() + entry_timer + ECHO_TIMER +
-           DLDP_SEC * 2 * 64 * longest(&dldp_settings::flap_damping_s);
+           SECOND * 2 * 64 * longest(&Settings::flap_damping_s);
 }
 
 bool Oracle::two_way(const Node &a, const Node &b) const
@@ -130,12 +113,12 @@ void Oracle::check_one_way_links_are_blocked() const
         require(!isolated || !node.settings.require_neighbor, node,
                 "forwards without its required neighbor");
         require(!isolated || !node.reaches(node), node, "forwards into a loop");
-        require(!isolated || !had_neighbor_.count(&node) || node.settings.work_mode == DLDP_NORMAL,
+        require(!isolated || !had_neighbor_.count(&node) || node.settings.work_mode == WORK_NORMAL,
                 node, "forwards after losing its neighbor");
 
         // To hmac-sha256, a port that has never heard us looks just like a recording.
-        if (node.credentials.mode == DLDP_AUTH_HMAC_SHA256 ||
-            (!isolated && node.settings.disable_on == DLDP_ALL_NEIGHBORS))
+        if (node.credentials.mode == AUTH_HMAC_SHA256 ||
+            (!isolated && node.settings.disable_on == DISABLE_ON_ALL))
             continue;
         for (const Node &other : network_.nodes) {
             bool understood = other.settings.interval_s == node.settings.interval_s;
@@ -144,7 +127,7 @@ void Oracle::check_one_way_links_are_blocked() const
                 continue;
             require(other.in_disable(), node,
                     "forwards on a one-way link that is open at the far end too");
-            require(!isolated || other.status().verdict.awaits_operator, node,
+            require(!isolated || other.status().awaits_operator, node,
                     "forwards into a blocked port that does not hear it");
         }
     }
@@ -154,7 +137,7 @@ void Oracle::check_two_way_links_forward(bool offers_may_be_lost) const
 {
     for (const Node &node : network_.nodes) {
         if (!has_two_way_peer(node) ||
-            (node.settings.disable_on == DLDP_ANY_NEIGHBOR && !segment_is_clean(node)))
+            (node.settings.disable_on == DISABLE_ON_ANY && !segment_is_clean(node)))
             continue;
         // Offers are rationed. If all were lost, the manuals' rule on intervals holds, with a
         // warning.

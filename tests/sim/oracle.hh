@@ -3,6 +3,7 @@
 #ifndef TESTS_SIM_ORACLE_HH
 #define TESTS_SIM_ORACLE_HH
 
+#include <map>
 #include <set>
 
 #include "tests/sim/network.hh"
@@ -22,8 +23,8 @@ public:
     void note_calm();
 
     // How long after that a one-way link may stay open, and a two-way one stay blocked.
-    dldp_usec detection_bound() const;
-    dldp_usec recovery_bound() const;
+    usec_t detection_bound() const;
+    usec_t recovery_bound() const;
 
     void check_one_way_links_are_blocked() const;
     void check_two_way_links_forward(bool offers_may_be_lost) const;
@@ -33,14 +34,12 @@ private:
     bool two_way(const Node &a, const Node &b) const;
     bool has_two_way_peer(const Node &node) const;
     bool segment_is_clean(const Node &node) const;
-    unsigned longest(unsigned dldp_settings::*field) const;
+    unsigned longest(unsigned Settings::*field) const;
 
     Network &network_;
-    std::map<std::pair<const Node *, const Node *>, dldp_usec> last_open_;
+    std::map<std::pair<const Node *, const Node *>, usec_t> last_open_;
     std::set<const Node *> had_neighbor_;
     bool misled_ = false;
 };
-
-void require(bool condition, const Node &node, const char *what);
 
 #endif

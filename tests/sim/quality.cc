@@ -1,40 +1,29 @@
 #include "tests/sim/quality.hh"
 
 #include <algorithm>
-#include <cstdio>
-#include <utility>
-
-#include "tests/sim/oracle.hh"
 
 namespace
 {
 
-constexpr dldp_usec MINUTE = 60 * DLDP_SEC;
+constexpr usec_t MINUTE = 60 * SECOND;
 
-dldp_quality quality(const Node &node)
+link_quality quality(const Node &node)
 {
-    return node.running() ? node.evidence().quality : dldp_quality{};
+    return node.running() ? node.evidence().quality : link_quality{};
 }
 
 } // namespace
 
-QualityScenario::QualityScenario(uint64_t seed, bool trace) : network_(seed), trace_(trace)
+QualityScenario::QualityScenario(uint64_t seed, Recorder &recorder) : network_(seed, &recorder)
 {
-    network_.latency = 1 + static_cast<dldp_usec>(network_.below(300));
+    network_.latency = 1 + static_cast<usec_t>(network_.below(300));
     network_.jitter = network_.chance(30) ? 200 : 0;
     network_.duplicate_percent = network_.chance(20) ? 5 : 0;
 }
 
-void QualityScenario::note(const std::string &what) const
+usec_t QualityScenario::interval() const
 {
-    if (trace_)
-        printf("%10.4f %s\n", static_cast<double>(network_.now - Network::EPOCH) / DLDP_SEC,
-               what.c_str());
-}
-
-dldp_usec QualityScenario::interval() const
-{
-    return DLDP_MSEC * std::max(sender_.status().interval_ms, receiver_.status().interval_ms);
+    return MILLISECOND * std::max(sender_.status().interval_ms, receiver_.status().interval_ms);
 }
 
 void QualityScenario::choose_rate(Node &node)
@@ -46,20 +35,15 @@ void QualityScenario::choose_rate(Node &node)
 
 void QualityScenario::choose_settings()
 {
-    auto auth_mode = network_.chance(10) ? DLDP_AUTH_HMAC_SHA256 : DLDP_AUTH_NONE;
+    auto auth_mode = network_.chance(10) ? AUTH_HMAC_SHA256 : AUTH_NONE;
     unsigned mtu = network_.chance(50) ? 1500 : 9100;
 
     for (Node &node : network_.nodes) {
-        node.credentials = make_credentials(auth_mode, auth_mode == DLDP_AUTH_NONE ? "" : "key");
+        node.credentials = make_credentials(auth_mode, auth_mode == AUTH_NONE ? "" : "key");
         node.settings.extensions = true;
         node.settings.mtu = mtu;
         node.has_reflector = network_.chance(50);
         node.queue_limit = 1 + network_.below(8);
-        node.on_change = [this, &node](const dldp_status &before) {
-            if (node.status().state != before.state)
-                note(std::string(node.settings.names.host) + " enters " +
-                     dldp_state_name(node.status().state));
-        };
         choose_rate(node);
     }
     receiver_.settings.interval_s = sender_.settings.interval_s;
@@ -67,8 +51,8 @@ void QualityScenario::choose_settings()
 
 void QualityScenario::check_warnings() const
 {
-    dldp_quality sent = quality(sender_);
-    dldp_quality received = quality(receiver_);
+    link_quality sent = quality(sender_);
+    link_quality received = quality(receiver_);
 
     require(!sent.rx_loss_percent && !sent.rx_large_frame_lost, sender_, "blames the good strand");
     require(!received.tx_loss_percent && !received.tx_large_frame_lost, receiver_,
@@ -79,10 +63,10 @@ void QualityScenario::check_warnings() const
             sender_, "blames the size of frames wrongly");
 }
 
-bool QualityScenario::watch(dldp_usec duration, const std::function<bool()> &done)
+bool QualityScenario::watch(usec_t duration, const std::function<bool()> &done)
 {
-    for (dldp_usec end = network_.now + duration; network_.now < end;) {
-        network_.run_until(std::min(end, network_.now + DLDP_SEC));
+    for (usec_t end = network_.now + duration; network_.now < end;) {
+        network_.run_until(std::min(end, network_.now + SECOND));
         check_warnings();
         if (done && done())
             return true;
@@ -94,34 +78,34 @@ void QualityScenario::disturb()
 {
     Node &node = network_.chance(50) ? sender_ : receiver_;
     std::string name = node.settings.names.host;
-    dldp_usec duration = 1 + static_cast<dldp_usec>(network_.below(12 * interval()));
+    usec_t duration = 1 + static_cast<usec_t>(network_.below(12 * interval()));
 
     switch (network_.below(5)) {
     case 0:
-        note(name + " stalls, and its queue may overflow");
+        network_.note(name + " stalls, and its queue may overflow");
         node.stall(duration);
         watch(duration);
         break;
     case 1:
-        note(name + " restarts");
+        network_.note(name + " restarts");
         network_.chance(50) ? node.stop(300) : node.crash();
         watch(duration);
         node.start();
         break;
     case 2:
-        note(name + " loses its carrier");
-        node.set_link(DLDP_LINK_NO_CARRIER);
+        network_.note(name + " loses its carrier");
+        node.set_link(LINK_NO_CARRIER);
         node.loses = [](const Bytes &) { return true; };
         watch(duration);
         node.loses = nullptr;
-        node.set_link(DLDP_LINK_UP);
+        node.set_link(LINK_UP);
         break;
     default:
-        note(name + " changes its rate");
+        network_.note(name + " changes its rate");
         choose_rate(node);
         node.configure();
     }
-    watch(1 + static_cast<dldp_usec>(network_.below(6 * interval())));
+    watch(1 + static_cast<usec_t>(network_.below(6 * interval())));
 }
 
 void QualityScenario::lose_some()
@@ -137,19 +121,19 @@ void QualityScenario::lose_some()
     };
     unsigned frames = 0;
 
-    note("a strand loses " + std::to_string(percent) + "%");
+    network_.note("a strand loses " + std::to_string(percent) + "%");
     may_be_lossy_ = true;
     sender_.loses = [&](const Bytes &) { return frames++, network_.chance(percent); };
     watch(60 * MINUTE, [&] { return both_warn() || frames > 150; });
     require(both_warn(), receiver_, "and its neighbor do not both warn within 150 frames");
 
-    auto trace = std::exchange(receiver_.on_change, [this](const dldp_status &) {
+    receiver_.on_change = [this](const port_status &) {
         require(!receiver_.evidence().daemon_silent, receiver_, "takes loss for a silent daemon");
-    });
+    };
     watch(40 * interval());
-    receiver_.on_change = trace;
+    receiver_.on_change = nullptr;
 
-    note("it is mended");
+    network_.note("it is mended");
     sender_.loses = nullptr;
     require(watch(MINUTE + 150 * interval(), both_clear), receiver_, "keeps warning of loss");
     may_be_lossy_ = false;
@@ -162,13 +146,13 @@ void QualityScenario::lose_large()
                quality(receiver_).rx_large_frame_lost == len;
     };
 
-    note("a strand loses large frames");
+    network_.note("a strand loses large frames");
     may_lose_large_ = true;
     sender_.loses = [](const Bytes &frame) { return frame.size() > 1000; };
     require(watch(MINUTE, [&] { return lengths_are(sender_.settings.mtu + 14); }), sender_,
             "and its neighbor do not both warn of large frames within a minute");
 
-    note("it is mended");
+    network_.note("it is mended");
     sender_.loses = nullptr;
     require(watch(MINUTE, [&] { return lengths_are(0); }), sender_, "keeps blaming large frames");
     may_lose_large_ = false;
@@ -191,9 +175,9 @@ void QualityScenario::run()
     for (uint64_t left = network_.below(12); left; left--)
         disturb();
     // Were all Offers lost to a restart, the link would stay classic, and unmeasured.
-    watch(40 * DLDP_SEC);
+    watch(40 * SECOND);
     if (!measuring())
-        return note("the link is not measured");
+        return network_.note("the link is not measured");
 
     network_.chance(50) ? lose_some() : lose_large();
     watch(10 * interval());

@@ -8,19 +8,18 @@
 class QualityScenario
 {
 public:
-    QualityScenario(uint64_t seed, bool trace);
+    QualityScenario(uint64_t seed, Recorder &recorder);
     void run(); // Throws at the first broken rule.
 
 private:
-    void note(const std::string &what) const;
-    dldp_usec interval() const;
+    usec_t interval() const;
     void choose_rate(Node &node);
     void choose_settings();
 
     // The oracle: no port may warn of a fault that the link does not have.
     void check_warnings() const;
     // Runs for at most 'duration', checking as it goes. Returns whether 'done' came to hold.
-    bool watch(dldp_usec duration, const std::function<bool()> &done = nullptr);
+    bool watch(usec_t duration, const std::function<bool()> &done = nullptr);
 
     void disturb();
     void lose_some();
@@ -29,7 +28,6 @@ private:
     Network network_;
     Node &sender_ = network_.add_node(); // Of the direction that falls sick.
     Node &receiver_ = network_.add_node();
-    bool trace_;
     bool may_be_lossy_ = false;
     bool may_lose_large_ = false;
 };

@@ -1,19 +1,17 @@
 #include "tests/sim/scenario.hh"
 
-#include <cstdio>
-
 namespace
 {
 
-constexpr dldp_usec STALL_MAX = 30 * DLDP_SEC;
-constexpr dldp_usec JITTER_MAX = 300 * DLDP_MSEC;
-constexpr dldp_usec OBSERVATION = 45 * DLDP_SEC;
+constexpr usec_t STALL_MAX = 30 * SECOND;
+constexpr usec_t JITTER_MAX = 300 * MILLISECOND;
+constexpr usec_t OBSERVATION = 45 * SECOND;
 constexpr unsigned HOLD_S = 15; // require_neighbor waits this out, so it is within the bounds.
 
 } // namespace
 
-Scenario::Scenario(uint64_t seed, bool trace)
-    : network_(seed), trace_(trace), topology_(static_cast<Topology>(network_.below(3))),
+Scenario::Scenario(uint64_t seed, Recorder &recorder)
+    : network_(seed, &recorder), topology_(static_cast<Topology>(network_.below(3))),
       gentle_(network_.chance(20))
 {
     size_t count = topology_ == Topology::PAIR ? 2 : 4;
@@ -22,14 +20,7 @@ Scenario::Scenario(uint64_t seed, bool trace)
         count = 3;
     while (count--)
         network_.add_node();
-    network_.latency = 1 + static_cast<dldp_usec>(network_.below(500));
-}
-
-void Scenario::note(const Node &node, const std::string &what) const
-{
-    if (trace_)
-        printf("%10.4f %s %s\n", static_cast<double>(network_.now - Network::EPOCH) / DLDP_SEC,
-               node.settings.names.host, what.c_str());
+    network_.latency = 1 + static_cast<usec_t>(network_.below(500));
 }
 
 unsigned Scenario::choose_interval()
@@ -42,7 +33,7 @@ unsigned Scenario::choose_fast_interval()
 {
     if (network_.chance(30))
         return 0;
-    return static_cast<unsigned>(network_.chance(4) ? DLDP_FAST_MIN_MS + network_.below(97)
+    return static_cast<unsigned>(network_.chance(4) ? FAST_INTERVAL_MIN_MS + network_.below(97)
                                                     : 300 + network_.below(700));
 }
 
@@ -50,40 +41,34 @@ unsigned Scenario::choose_fast_interval()
 void Scenario::choose_settings()
 {
     auto auth_mode =
-        static_cast<dldp_auth_mode>(network_.chance(70) ? 0 : network_.below(DLDP_AUTH_MODE_COUNT));
-    auto policy = static_cast<dldp_disable_on>(network_.chance(30));
+        static_cast<enum auth_mode>(network_.chance(70) ? 0 : network_.below(AUTH_MODE_COUNT));
+    auto policy = static_cast<enum disable_on>(network_.chance(30));
     unsigned interval = choose_interval();
     unsigned extensions_percent =
-        auth_mode == DLDP_AUTH_HMAC_SHA256 ? 100 : 50 * static_cast<unsigned>(network_.below(3));
+        auth_mode == AUTH_HMAC_SHA256 ? 100 : 50 * static_cast<unsigned>(network_.below(3));
     bool damped = topology_ != Topology::HUB && network_.chance(5);
 
     free_intervals_ = extensions_percent == 100 && topology_ == Topology::PAIR;
     for (Node &node : network_.nodes) {
-        dldp_settings &settings = node.settings;
+        Settings &settings = node.settings;
 
         node.credentials = make_credentials(auth_mode, "key");
+        settings.hold_time_s = HOLD_S;
         settings.interval_s = free_intervals_ ? choose_interval() : interval;
         settings.disable_on = policy;
-        settings.work_mode = network_.chance(25) ? DLDP_NORMAL : DLDP_ENHANCED;
+        settings.work_mode = network_.chance(25) ? WORK_NORMAL : WORK_ENHANCED;
         settings.shutdown_mode =
-            static_cast<dldp_shutdown_mode>(network_.chance(80) ? 0 : network_.below(3));
+            static_cast<enum shutdown_mode>(network_.chance(80) ? 0 : network_.below(3));
         settings.delaydown_s = choose_interval();
         settings.require_neighbor = !gentle_ && network_.chance(20);
         settings.initial_delay_s = static_cast<unsigned>(network_.below(12));
         settings.extensions = network_.chance(extensions_percent);
         settings.fast_interval_ms = choose_fast_interval();
         settings.flap_damping_s = damped && network_.chance(70);
-        settings.patient = network_.chance(10);
+        node.owner.set_guard(network_.chance(10) ? 50 : 0);
         node.has_reflector = network_.chance(60);
-        note(node, "interval " + std::to_string(settings.interval_s) + " fast " +
-                       std::to_string(settings.fast_interval_ms) + " extensions " +
-                       std::to_string(settings.extensions) + " work_mode " +
-                       std::to_string(settings.work_mode) + " shutdown_mode " +
-                       std::to_string(settings.shutdown_mode) + " disable_on " +
-                       std::to_string(policy) + " auth " + std::to_string(auth_mode) + " require " +
-                       std::to_string(settings.require_neighbor) + " damping " +
-                       std::to_string(settings.flap_damping_s) + " reflector " +
-                       std::to_string(node.has_reflector));
+        network_.note(node, "auth " + std::to_string(auth_mode) +
+                                (node.has_reflector ? ", reflector," : ",") + settings.text());
     }
 }
 
@@ -136,17 +121,17 @@ void Scenario::miswire()
         std::string list = "reaches";
         for (const Node *receiver : node.receivers)
             list += std::string(" ") + receiver->settings.names.host;
-        note(node, list);
+        network_.note(node, list);
     }
 }
 
 void Scenario::harmless_event(Node &node)
 {
-    dldp_settings &settings = node.settings;
+    Settings &settings = node.settings;
 
     switch (network_.below(5)) {
     case 0:
-        note(node, node.running() ? "stops" : "starts");
+        network_.note(node, node.running() ? "stops" : "starts");
         node.running() ? node.stop(HOLD_S) : node.start();
         return;
     case 1:
@@ -154,19 +139,16 @@ void Scenario::harmless_event(Node &node)
             settings.interval_s = choose_interval();
         break;
     case 2:
-        if (!free_intervals_ && node.credentials.mode != DLDP_AUTH_HMAC_SHA256)
+        if (!free_intervals_ && node.credentials.mode != AUTH_HMAC_SHA256)
             settings.extensions = !settings.extensions;
         break;
     case 3:
-        settings.work_mode = settings.work_mode == DLDP_NORMAL ? DLDP_ENHANCED : DLDP_NORMAL;
+        settings.work_mode = settings.work_mode == WORK_NORMAL ? WORK_ENHANCED : WORK_NORMAL;
         break;
     default:
         settings.fast_interval_ms = choose_fast_interval();
     }
-    note(node, "now interval " + std::to_string(settings.interval_s) + " fast " +
-                   std::to_string(settings.fast_interval_ms) + " extensions " +
-                   std::to_string(settings.extensions) + " work_mode " +
-                   std::to_string(settings.work_mode));
+    network_.note(node, "is set to" + settings.text());
     node.configure();
 }
 
@@ -174,24 +156,24 @@ void Scenario::harmful_event(Node &node)
 {
     switch (network_.below(7)) {
     case 0:
-        note(node, node.running() ? "crashes" : "starts");
+        network_.note(node, node.running() ? "crashes" : "starts");
         node.running() ? node.crash() : node.start();
         break;
     case 1:
-        note(node, node.link() == DLDP_LINK_UP ? "loses its link" : "gets its link");
-        node.set_link(node.link() == DLDP_LINK_UP ? static_cast<dldp_link>(network_.below(2))
-                                                  : DLDP_LINK_UP);
+        network_.note(node, node.link() == LINK_UP ? "loses its link" : "gets its link");
+        node.set_link(node.link() == LINK_UP ? static_cast<link_state>(network_.below(2))
+                                             : LINK_UP);
         break;
     case 2:
-        note(node, "stalls");
+        network_.note(node, "stalls");
         if (node.running())
-            node.stall(1 + static_cast<dldp_usec>(network_.below(STALL_MAX)));
+            node.stall(1 + static_cast<usec_t>(network_.below(STALL_MAX)));
         break;
     case 3:
         network_.loss_percent = static_cast<unsigned>(network_.below(70));
-        network_.jitter = static_cast<dldp_usec>(network_.below(JITTER_MAX));
+        network_.jitter = static_cast<usec_t>(network_.below(JITTER_MAX));
         lossy_ = true;
-        note(node, "loss " + std::to_string(network_.loss_percent));
+        network_.note(node, "loss " + std::to_string(network_.loss_percent));
         break;
     default:
         miswire();
@@ -203,26 +185,19 @@ void Scenario::run_faults()
     Oracle oracle(network_);
 
     for (Node &node : network_.nodes) {
-        node.on_change = [this, &node, &oracle](const dldp_status &before) {
-            const dldp_status &status = node.status();
-
-            if (trace_ &&
-                (status.state != before.state || status.interval_ms != before.interval_ms))
-                note(node, std::string("-> ") + dldp_state_name(status.state) + " " +
-                               dldp_reason_name(status.verdict.reason) + " at " +
-                               std::to_string(status.interval_ms));
+        node.on_change = [this, &node, &oracle](const port_status &before) {
             require(!gentle_ || !node.in_disable(), node, "was disabled without cause");
-            if (before.state == DLDP_STATE_DISABLE && !node.in_disable())
+            if (before.state == STATE_DISABLE && !node.in_disable())
                 oracle.check_release(node);
         };
-        network_.run_for(static_cast<dldp_usec>(network_.below(DLDP_SEC)));
+        network_.run_for(static_cast<usec_t>(network_.below(SECOND)));
         node.start();
     }
 
     network_.duplicate_percent = network_.chance(30) ? 20 : 0;
     for (uint64_t events = network_.below(12); events; events--) {
-        network_.run_for(static_cast<dldp_usec>(
-            network_.below(network_.chance(30) ? 100 * DLDP_MSEC : 12 * DLDP_SEC)));
+        network_.run_for(static_cast<usec_t>(
+            network_.below(network_.chance(30) ? 100 * MILLISECOND : 12 * SECOND)));
         oracle.note_wiring();
         if (gentle_ || network_.chance(25))
             harmless_event(any_node());
@@ -240,18 +215,18 @@ void Scenario::end_faults()
     network_.loss_percent = network_.duplicate_percent = 0;
     network_.jitter = 0;
     for (Node &node : network_.nodes) {
-        node.set_link(DLDP_LINK_UP);
+        node.set_link(LINK_UP);
         if (!node.running())
             node.start();
         node.stall(1);
-        note(node, "the faults are over");
+        network_.note(node, "the faults are over");
     }
-    network_.run_for(JITTER_MAX + DLDP_MSEC);
+    network_.run_for(JITTER_MAX + MILLISECOND);
 }
 
 void Scenario::judge(const Oracle &oracle)
 {
-    dldp_usec calm_at = network_.now;
+    usec_t calm_at = network_.now;
 
     network_.run_for(oracle.detection_bound());
     oracle.check_one_way_links_are_blocked();
@@ -262,13 +237,13 @@ void Scenario::judge(const Oracle &oracle)
         bool waiting = false;
 
         for (Node &node : network_.nodes) {
-            if (!node.status().verdict.awaits_operator)
+            if (!node.status().awaits_operator)
                 continue;
-            note(node, "is shut down and started up");
-            node.settings.shutdown_mode = round ? DLDP_AUTO : DLDP_HYBRID;
+            network_.note(node, "is shut down and started up");
+            node.settings.shutdown_mode = round ? SHUTDOWN_AUTO : SHUTDOWN_HYBRID;
             node.configure();
-            node.set_link(DLDP_LINK_ADMIN_DOWN);
-            node.set_link(DLDP_LINK_UP);
+            node.set_link(LINK_ADMIN_DOWN);
+            node.set_link(LINK_UP);
             waiting = true;
         }
         if (waiting) {
@@ -289,13 +264,12 @@ void Scenario::judge(const Oracle &oracle)
 void Scenario::observe()
 {
     for (Node &node : network_.nodes) {
-        node.on_change = [&node](const dldp_status &before) {
+        node.on_change = [&node](const port_status &before) {
             require(node.status().state == before.state, node, "oscillates");
         };
         node.on_send = [&node](const Bytes &frame) {
             for (const Node *receiver : node.receivers) {
-                bool audible =
-                    receiver->reaches(node) && !receiver->status().verdict.awaits_operator;
+                bool audible = receiver->reaches(node) && !receiver->status().awaits_operator;
 
                 require(frame.size() == DLDP_FRAME_LEN || receiver->settings.extensions || !audible,
                         node, "sends extensions to a classic neighbor");

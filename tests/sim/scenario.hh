@@ -8,8 +8,7 @@
 class Scenario
 {
 public:
-    // With 'trace', every event and change of state is printed.
-    Scenario(uint64_t seed, bool trace);
+    Scenario(uint64_t seed, Recorder &recorder);
 
     // Throws std::runtime_error if an invariant fails.
     void run();
@@ -28,11 +27,9 @@ private:
     void end_faults();
     void judge(const Oracle &oracle);
     void observe();
-    void note(const Node &node, const std::string &what) const;
     Node &any_node() { return network_.nodes[network_.below(network_.nodes.size())]; }
 
     Network network_;
-    bool trace_;
     Topology topology_;
     bool gentle_; // Nothing happens that could justify a block.
     bool lossy_{};

@@ -1,19 +1,16 @@
 #include "tests/sim/silence.hh"
 
-#include <cstdio>
 #include <cstring>
-
-#include "tests/sim/oracle.hh"
 
 namespace
 {
 
-constexpr dldp_usec ECHO_TIMER = 10 * DLDP_SEC;
-constexpr dldp_usec FOR_GOOD = 100000 * DLDP_SEC;
+constexpr usec_t ECHO_TIMER = 10 * SECOND;
+constexpr usec_t FOR_GOOD = 100000 * SECOND;
 
 void copy_mac(Node &to, const Node &from)
 {
-    memcpy(to.settings.src_mac, from.settings.src_mac, DLDP_MAC_LEN);
+    memcpy(to.settings.src_mac, from.settings.src_mac, MAC_LEN);
 }
 
 void copy_name(Node &to, const Node &from)
@@ -23,45 +20,35 @@ void copy_name(Node &to, const Node &from)
 
 } // namespace
 
-SilenceScenario::SilenceScenario(uint64_t seed, bool trace)
-    : network_(seed), trace_(trace), hub_(network_.chance(25))
+SilenceScenario::SilenceScenario(uint64_t seed, Recorder &recorder)
+    : network_(seed, &recorder), hub_(network_.chance(25))
 {
-    network_.latency = 1 + static_cast<dldp_usec>(network_.below(300));
+    network_.latency = 1 + static_cast<usec_t>(network_.below(300));
 }
 
-void SilenceScenario::note(const std::string &what) const
+usec_t SilenceScenario::interval() const
 {
-    if (trace_)
-        printf("%10.4f %s\n", static_cast<double>(network_.now - Network::EPOCH) / DLDP_SEC,
-               what.c_str());
-}
+    const Settings &settings = watcher_.settings;
 
-dldp_usec SilenceScenario::interval() const
-{
-    const dldp_settings &settings = watcher_.settings;
-
-    return settings.fast_interval_ms ? settings.fast_interval_ms * DLDP_MSEC
-                                     : settings.interval_s * DLDP_SEC;
+    return settings.fast_interval_ms ? settings.fast_interval_ms * MILLISECOND
+                                     : settings.interval_s * SECOND;
 }
 
 bool SilenceScenario::believes_in_neighbor() const
 {
-    for (const dldp_neighbor &neighbor : watcher_.neighbors()) {
-        if (dldp_identity_equal(&neighbor.identity, &neighbor_.settings.identity))
-            return true;
-    }
-    return false;
+    return watcher_.find_neighbor(neighbor_);
 }
 
 void SilenceScenario::choose_settings()
 {
-    auto auth_mode = static_cast<dldp_auth_mode>(network_.below(DLDP_AUTH_MODE_COUNT));
-    auto policy = static_cast<dldp_disable_on>(network_.chance(30));
-    auto work_mode = network_.chance(20) ? DLDP_NORMAL : DLDP_ENHANCED;
+    auto auth_mode = static_cast<enum auth_mode>(network_.below(AUTH_MODE_COUNT));
+    auto policy = static_cast<enum disable_on>(network_.chance(30));
+    auto work_mode = network_.chance(20) ? WORK_NORMAL : WORK_ENHANCED;
     auto interval_s = static_cast<unsigned>(1 + network_.below(5));
-    auto fast_ms = static_cast<unsigned>(
-        network_.chance(20) ? 0
-                            : DLDP_FAST_MIN_MS + network_.below(network_.chance(20) ? 10 : 997));
+    auto fast_ms = static_cast<unsigned>(network_.chance(20)
+                                             ? 0
+                                             : FAST_INTERVAL_MIN_MS +
+                                                   network_.below(network_.chance(20) ? 10 : 997));
 
     for (Node &node : network_.nodes) {
         node.has_reflector = true;
@@ -72,10 +59,10 @@ void SilenceScenario::choose_settings()
         node.settings.interval_s = interval_s;
         node.settings.fast_interval_ms = fast_ms;
     }
-    answers_count_ = auth_mode != DLDP_AUTH_HMAC_SHA256;
-    note("interval " + std::to_string(interval_s) + " fast " + std::to_string(fast_ms) + " auth " +
-         std::to_string(auth_mode) + " work_mode " + std::to_string(work_mode) + " disable_on " +
-         std::to_string(policy) + (hub_ ? " on a hub" : ""));
+    answers_count_ = auth_mode != AUTH_HMAC_SHA256;
+    network_.note("interval " + std::to_string(interval_s) + " fast " + std::to_string(fast_ms) +
+                  " auth " + std::to_string(auth_mode) + " work_mode " + std::to_string(work_mode) +
+                  " disable_on " + std::to_string(policy) + (hub_ ? " on a hub" : ""));
 }
 
 // Ports may share either half of an address. Only a clone shares both.
@@ -83,17 +70,17 @@ void SilenceScenario::choose_addresses()
 {
     switch (network_.below(5)) {
     case 0:
-        note("the ports of a switch share a MAC");
+        network_.note("the ports of a switch share a MAC");
         copy_mac(sibling_, watcher_);
         copy_mac(other_, neighbor_);
         break;
     case 1:
-        note("all ports have one name");
+        network_.note("all ports have one name");
         for (Node *node : {&neighbor_, &sibling_, &other_})
             copy_name(*node, watcher_);
         break;
     case 2:
-        note("the neighbor has the watcher's MAC and name");
+        network_.note("the neighbor has the watcher's MAC and name");
         copy_mac(neighbor_, watcher_);
         copy_name(neighbor_, watcher_);
         answers_count_ = false;
@@ -113,10 +100,10 @@ void SilenceScenario::settle()
     }
     for (Node &node : network_.nodes) {
         node.start();
-        network_.run_for(static_cast<dldp_usec>(network_.below(10 * DLDP_MSEC)));
+        network_.run_for(static_cast<usec_t>(network_.below(10 * MILLISECOND)));
     }
-    network_.run_for(2 * DLDP_SEC + 10 * interval() +
-                     static_cast<dldp_usec>(network_.below(interval())));
+    network_.run_for(2 * SECOND + 10 * interval() +
+                     static_cast<usec_t>(network_.below(interval())));
     require(believes_in_neighbor(), watcher_, "has not found its neighbor");
 }
 
@@ -129,7 +116,7 @@ void SilenceScenario::silence_the_neighbor()
             decoded.kind == DLDP_RETURNED)
             recording_.push_back(frame);
     };
-    note("the neighbor's daemon falls silent");
+    network_.note("the neighbor's daemon falls silent");
     network_.chance(50) ? neighbor_.crash() : neighbor_.stall(FOR_GOOD);
     if (network_.chance(50))
         other_.crash();
@@ -137,13 +124,12 @@ void SilenceScenario::silence_the_neighbor()
 
 void SilenceScenario::expect_no_change()
 {
-    watcher_.on_change = [this](const dldp_status &before) {
+    watcher_.on_change = [this](const port_status &before) {
         require(watcher_.status().state == before.state && believes_in_neighbor(), watcher_,
                 "doubts a neighbor whose kernel answers");
     };
     network_.duplicate_percent = network_.chance(30) ? 20 : 0;
-    network_.run_for(DLDP_SEC + 20 * interval() +
-                     static_cast<dldp_usec>(network_.below(interval())));
+    network_.run_for(SECOND + 20 * interval() + static_cast<usec_t>(network_.below(interval())));
     require(watcher_.evidence().daemon_silent, watcher_, "does not say that the daemon is silent");
     watcher_.on_change = nullptr;
 }
@@ -152,41 +138,41 @@ void SilenceScenario::break_the_link()
 {
     switch (network_.below(7)) {
     case 0:
-        note("the strand to the neighbor is cut");
+        network_.note("the strand to the neighbor is cut");
         Network::cut(watcher_, neighbor_);
         break;
     case 1:
-        note("the strand from the neighbor is cut");
+        network_.note("the strand from the neighbor is cut");
         Network::cut(neighbor_, watcher_);
         break;
     case 2:
-        note("the watcher is looped, and the neighbor still hears it");
+        network_.note("the watcher is looped, and the neighbor still hears it");
         Network::cut(neighbor_, watcher_);
         watcher_.receivers.push_back(&watcher_);
         break;
     case 3:
-        note("the watcher is looped");
+        network_.note("the watcher is looped");
         Network::connect({&neighbor_});
         watcher_.receivers = {&watcher_};
         break;
     case 4:
-        note("the return strands are crossed");
+        network_.note("the return strands are crossed");
         watcher_.receivers = {&neighbor_};
         neighbor_.receivers = {&sibling_};
         sibling_.receivers = {&other_};
         other_.receivers = {&watcher_};
         break;
     case 5:
-        note("the cables are swapped");
+        network_.note("the cables are swapped");
         Network::connect({&watcher_, &other_});
         Network::connect({&sibling_, &neighbor_});
         break;
     default:
-        note("the neighbor stops forwarding");
+        network_.note("the neighbor stops forwarding");
         neighbor_.has_reflector = false;
     }
 
-    if (watcher_.credentials.mode == DLDP_AUTH_HMAC_SHA256) {
+    if (watcher_.credentials.mode == AUTH_HMAC_SHA256) {
         watcher_.on_send = [this](const Bytes &frame) {
             require(!reflect_for_anyone(frame), watcher_, "asks for an answer without an HMAC");
         };
@@ -197,16 +183,14 @@ void SilenceScenario::break_the_link()
 void SilenceScenario::expect_a_verdict()
 {
     bool fast = watcher_.settings.fast_interval_ms;
-    dldp_usec bound = 3 * interval() + (!fast ? ECHO_TIMER : answers_count_ ? 0 : 2 * interval());
-    dldp_usec deadline = network_.now + network_.latency * 2 + bound;
+    usec_t bound = 3 * interval() + (!fast ? ECHO_TIMER : answers_count_ ? 0 : 2 * interval());
+    usec_t deadline = network_.now + network_.latency * 2 + bound;
 
     // Beside a port that it has yet to confirm, a one-way neighbour stays listed.
     auto is_doubted = [this] {
-        for (const dldp_neighbor &neighbor : watcher_.neighbors()) {
-            if (dldp_identity_equal(&neighbor.identity, &neighbor_.settings.identity))
-                return neighbor.state == DLDP_ONE_WAY;
-        }
-        return true;
+        const neighbor *entry = watcher_.find_neighbor(neighbor_);
+
+        return !entry || entry->state == NEIGHBOR_ONE_WAY;
     };
 
     watcher_.on_receive = nullptr;
@@ -215,11 +199,11 @@ void SilenceScenario::expect_a_verdict()
             watcher_.receive(frame);
         network_.run_until(std::min(deadline, network_.now + bound / 8));
     }
-    note(std::string("the watcher is in ") + dldp_state_name(watcher_.status().state));
+    network_.note(std::string("the watcher is in ") + state_word(watcher_.status().state));
     require(is_doubted(), watcher_, "believes in a neighbor that it cannot reach");
 
     bool alone = !watcher_.reaches(other_) || !other_.reaches(watcher_);
-    if (alone && !hub_ && !other_.running() && watcher_.settings.work_mode == DLDP_ENHANCED)
+    if (alone && !hub_ && !other_.running() && watcher_.settings.work_mode == WORK_ENHANCED)
         require(watcher_.in_disable(), watcher_, "forwards into a dead link");
 }
 

@@ -7,8 +7,7 @@
 class SilenceScenario
 {
 public:
-    // With 'trace', each step is printed.
-    SilenceScenario(uint64_t seed, bool trace);
+    SilenceScenario(uint64_t seed, Recorder &recorder);
 
     // Throws std::runtime_error if an invariant fails.
     void run();
@@ -23,11 +22,9 @@ private:
     void expect_a_verdict();
     void expect_frames_to_die_out();
     bool believes_in_neighbor() const;
-    dldp_usec interval() const;
-    void note(const std::string &what) const;
+    usec_t interval() const;
 
     Network network_;
-    bool trace_;
     bool hub_;
     // Two links, or a hub. The watcher is the port under test.
     Node &watcher_ = network_.add_node();

@@ -1,57 +1,44 @@
 #include "tests/sim/twins.hh"
 
-#include <cstdio>
 #include <cstring>
 
-#include "tests/sim/oracle.hh"
-
-TwinScenario::TwinScenario(uint64_t seed, bool trace)
-    : network_(seed), trace_(trace), alike_(network_.chance(80)),
+TwinScenario::TwinScenario(uint64_t seed, Recorder &recorder)
+    : network_(seed, &recorder), alike_(network_.chance(80)),
       reflects_(!alike_ || network_.chance(20))
 {
-    network_.latency = 1 + static_cast<dldp_usec>(network_.below(300));
+    network_.latency = 1 + static_cast<usec_t>(network_.below(300));
     network_.duplicate_percent = network_.chance(20) ? 10 : 0;
-}
-
-void TwinScenario::note(const std::string &what) const
-{
-    if (trace_)
-        printf("%10.4f %s\n", static_cast<double>(network_.now - Network::EPOCH) / DLDP_SEC,
-               what.c_str());
 }
 
 void TwinScenario::choose_settings()
 {
-    auto auth_mode = static_cast<dldp_auth_mode>(network_.below(DLDP_AUTH_MODE_COUNT));
-    dldp_settings &settings = a_.settings;
-    dldp_settings own = b_.settings;
+    auto auth_mode = static_cast<enum auth_mode>(network_.below(AUTH_MODE_COUNT));
+    Settings &settings = a_.settings;
+    Settings own = b_.settings;
 
-    settings.extensions = auth_mode == DLDP_AUTH_HMAC_SHA256 || network_.chance(60);
+    settings.extensions = auth_mode == AUTH_HMAC_SHA256 || network_.chance(60);
     settings.interval_s = 1 + static_cast<unsigned>(network_.below(5));
     settings.fast_interval_ms =
         network_.chance(30) ? 300 + static_cast<unsigned>(network_.below(700)) : 0;
     settings.require_neighbor = settings.extensions && network_.chance(30);
-    settings.disable_on = static_cast<dldp_disable_on>(network_.chance(30));
+    settings.disable_on = static_cast<enum disable_on>(network_.chance(30));
     b_.settings = settings;
     if (!alike_)
         b_.settings.identity = own.identity;
     if (!alike_ || network_.chance(20))
-        memcpy(b_.settings.src_mac, own.src_mac, DLDP_MAC_LEN);
+        memcpy(b_.settings.src_mac, own.src_mac, MAC_LEN);
     if (network_.chance(30))
         b_.settings.names = own.names;
-    note("alike " + std::to_string(alike_) + " reflects " + std::to_string(reflects_) + " auth " +
-         std::to_string(auth_mode) + " extensions " + std::to_string(settings.extensions) +
-         " interval " + std::to_string(settings.interval_s) + " fast " +
-         std::to_string(settings.fast_interval_ms));
+    network_.note("alike " + std::to_string(alike_) + " reflects " + std::to_string(reflects_) +
+                  " auth " + std::to_string(auth_mode) + " extensions " +
+                  std::to_string(settings.extensions) + " interval " +
+                  std::to_string(settings.interval_s) + " fast " +
+                  std::to_string(settings.fast_interval_ms));
 
     for (Node &node : network_.nodes) {
         node.credentials = make_credentials(auth_mode, "key");
         node.has_reflector = true;
-        node.on_change = [this, &node](const dldp_status &before) {
-            if (trace_ && node.status().state != before.state)
-                note(std::string(&node == &a_ ? "a" : "b") + " enters " +
-                     dldp_state_name(node.status().state) + " " +
-                     dldp_reason_name(node.status().verdict.reason));
+        node.on_change = [this, &node](const port_status &) {
             require(may_block_ || !node.in_disable(), node, "blocks a good link");
         };
     }
@@ -60,8 +47,8 @@ void TwinScenario::choose_settings()
 // Time for the timers of both ends, and for the warnings to fade.
 void TwinScenario::settle()
 {
-    network_.run_for((30 + 6 * a_.settings.interval_s) * DLDP_SEC +
-                     static_cast<dldp_usec>(network_.below(DLDP_SEC)));
+    network_.run_for((30 + 6 * a_.settings.interval_s) * SECOND +
+                     static_cast<usec_t>(network_.below(SECOND)));
     check_warnings();
 }
 
@@ -69,7 +56,7 @@ void TwinScenario::check_warnings() const
 {
     for (const Node &node : network_.nodes) {
         const Node &other = &node == &a_ ? b_ : a_;
-        dldp_evidence evidence = node.evidence();
+        Evidence evidence = node.evidence();
 
         require(evidence.own_frames == node.reaches(node), node, "is wrong about a loop");
         require(evidence.duplicate_identity == (alike_ && other.reaches(node)), node,
@@ -79,7 +66,7 @@ void TwinScenario::check_warnings() const
 
 void TwinScenario::make_whole()
 {
-    note("the link is whole");
+    network_.note("the link is whole");
     Network::connect({&a_, &b_});
     for (Node &node : network_.nodes) {
         if (reflects_)
@@ -98,29 +85,28 @@ void TwinScenario::make_whole()
 void TwinScenario::disturb()
 {
     Node &node = network_.chance(50) ? a_ : b_;
-    auto pause = static_cast<dldp_usec>(network_.below(20 * DLDP_SEC));
+    auto pause = static_cast<usec_t>(network_.below(20 * SECOND));
 
     if (network_.chance(50)) {
-        note("the carrier drops");
+        network_.note("the carrier drops");
         for (Node &each : network_.nodes)
             each.receivers.clear();
         for (Node &each : network_.nodes)
-            each.set_link(DLDP_LINK_NO_CARRIER);
+            each.set_link(LINK_NO_CARRIER);
         network_.run_for(pause);
         for (Node &each : network_.nodes)
-            each.set_link(DLDP_LINK_UP);
+            each.set_link(LINK_UP);
     } else {
-        note("one end restarts");
+        network_.note("one end restarts");
         node.stop(300);
-        // A classic goodbye promises no return, so a port that is left with its own frames blocks.
-        network_.run_for(reflects_ && !node.settings.extensions ? pause / 20 : pause);
+        network_.run_for(pause);
     }
     make_whole();
 }
 
 void TwinScenario::cut()
 {
-    note("a strand is cut");
+    network_.note("a strand is cut");
     may_block_ = true;
     Network::connect({&a_, &b_});
     Network::cut(a_, b_);
@@ -131,7 +117,7 @@ void TwinScenario::cut()
 
 void TwinScenario::loop()
 {
-    note("each is looped");
+    network_.note("each is looped");
     may_block_ = true;
     for (Node &node : network_.nodes)
         node.receivers = {&node};
@@ -141,7 +127,7 @@ void TwinScenario::loop()
     }
     settle();
     for (const Node &node : network_.nodes)
-        require(node.in_disable() && node.status().verdict.reason == DLDP_REASON_LOOPBACK, node,
+        require(node.in_disable() && node.status().reason == REASON_LOOPBACK, node,
                 "is not blocked as a loop");
 }
 

@@ -8,11 +8,10 @@
 class TwinScenario
 {
 public:
-    TwinScenario(uint64_t seed, bool trace);
+    TwinScenario(uint64_t seed, Recorder &recorder);
     void run(); // Throws at the first broken rule.
 
 private:
-    void note(const std::string &what) const;
     void choose_settings();
     void settle();
 
@@ -27,7 +26,6 @@ private:
     Network network_;
     Node &a_ = network_.add_node();
     Node &b_ = network_.add_node();
-    bool trace_;
     bool alike_; // If not, the story holds what a hub that reflects does to any two ports.
     bool reflects_;
     bool may_block_ = false;

@@ -4,6 +4,11 @@
 
 #include "tests/unit/fixture.hh"
 
+extern "C" {
+#include "libdldp/dldp.h"
+#include "libudld/udld.h"
+}
+
 namespace
 {
 
@@ -39,13 +44,12 @@ class Refusal : public Protocol,
 protected:
     Policy policy{GetParam().first, GetParam().second};
 
-    void refuse(dldp_auth_mode mode = DLDP_AUTH_MD5)
+    void refuse(auth_mode mode = AUTH_MD5)
     {
-        dldp_credentials credentials = make_credentials(mode, "key");
+        keys credentials = make_credentials(mode, "key");
 
-        EXPECT_FALSE(dldp_port_configure(a.port(), &a.settings, &credentials, net.now));
-        EXPECT_TRUE(a.status().auth_refused);
-        EXPECT_FALSE(a.status().has_credentials);
+        EXPECT_FALSE(a.configure_with(&credentials));
+        EXPECT_FALSE(a.status().has_keys);
     }
 };
 
@@ -68,7 +72,7 @@ TEST_P(Refusal, ThePortSaysGoodbyeAndNeitherEndBlocks)
 {
     a.settings.require_neighbor = true;
     start_connected();
-    for (dldp_auth_mode mode : {DLDP_AUTH_MD5, DLDP_AUTH_SHA256, DLDP_AUTH_HMAC_SHA256}) {
+    for (auth_mode mode : {AUTH_MD5, AUTH_SHA256, AUTH_HMAC_SHA256}) {
         forget();
         refuse(mode);
         run_for(60000);
@@ -78,10 +82,10 @@ TEST_P(Refusal, ThePortSaysGoodbyeAndNeitherEndBlocks)
 
         a.configure();
         run_for(60000);
-        EXPECT_FALSE(a.status().auth_refused);
+        EXPECT_TRUE(a.status().has_keys);
         EXPECT_EQ(neighbors_of(a), "2:two_way");
-        EXPECT_EQ(entered(a, DLDP_STATE_DISABLE), Times());
-        EXPECT_EQ(entered(b, DLDP_STATE_DISABLE), Times());
+        EXPECT_EQ(entered(a, STATE_DISABLE), Times());
+        EXPECT_EQ(entered(b, STATE_DISABLE), Times());
     }
 }
 
@@ -93,16 +97,16 @@ TEST_P(Refusal, TheSettingsApplyAndTheOldCredentialsStayGone)
     EXPECT_EQ(a.status().interval_ms, 7000U);
 
     forget();
-    EXPECT_TRUE(dldp_port_configure(a.port(), &a.settings, nullptr, net.now));
+    EXPECT_TRUE(a.configure_with(nullptr));
     run_for(60000);
-    EXPECT_TRUE(a.status().auth_refused);
+    EXPECT_FALSE(a.status().has_keys);
     EXPECT_TRUE(frames(a).empty());
 }
 
 TEST_P(Refusal, ABlockStaysUntilThereIsProof)
 {
     start_connected();
-    dldp_port_adopt_block(a.port(), DLDP_REASON_NO_ECHO, net.now);
+    monitor_adopt_block(a.port(), REASON_NO_ECHO, net.now);
     forget();
     refuse();
     run_for(60000);
@@ -120,66 +124,68 @@ TEST_P(Refusal, NoTimerOutlivesAChangeInDelayDown)
     a.settings.require_neighbor = true;
     start_connected();
     for (bool losing : {true, false}) {
-        a.set_link(DLDP_LINK_NO_CARRIER);
+        a.set_link(LINK_NO_CARRIER);
         losing ? refuse() : a.configure();
-        a.set_link(DLDP_LINK_UP);
+        a.set_link(LINK_UP);
         run_for(60000);
     }
-    EXPECT_EQ(entered(a, DLDP_STATE_DISABLE), Times());
+    EXPECT_EQ(entered(a, STATE_DISABLE), Times());
     EXPECT_EQ(neighbors_of(a), "2:two_way");
 }
 
 TEST_F(Protocol, AnUnusableKeyIsNotARefusal)
 {
-    dldp_credentials bad = make_credentials(DLDP_AUTH_MD5, "key", "seventeen bytes!!");
+    keys bad = make_credentials(AUTH_MD5, "key", "seventeen bytes!!");
 
     start_connected();
-    EXPECT_FALSE(dldp_port_configure(a.port(), &a.settings, &bad, net.now));
-    EXPECT_FALSE(a.status().auth_refused);
-    EXPECT_TRUE(a.status().has_credentials);
+    EXPECT_FALSE(a.configure_with(&bad));
+    EXPECT_TRUE(a.status().has_keys);
 }
 
 TEST_F(Protocol, APortWithoutSettingsOrCredentialsTakesEveryCall)
 {
-    static const dldp_port_ops ops = {
-        [](void *, const uint8_t *, size_t) { ADD_FAILURE() << "it sent a frame"; }, [](void *) {}};
+    static const port_ops ops = {
+        [](void *, const uint8_t *, size_t) { ADD_FAILURE() << "it sent a frame"; },
+        [](void *, const port_status *) {},
+        [](void *wake_at, usec_t at) { *static_cast<usec_t *>(wake_at) = at; }};
+    static const protocol *const protocols[] = {&DLDP_PROTOCOL, &UDLD_PROTOCOL};
     const Bytes frame = encode(make_frame(b.settings, DLDP_DISABLE));
-    const dldp_settings zeros{};
-    dldp_usec now = Network::EPOCH;
-    dldp_port *port = nullptr;
-    dldp_status status;
+    const port_config configs[] = {{}, a.settings.to_config(AUTH_MD5)};
+    device box{protocols};
+    usec_t now = Network::EPOCH;
+    usec_t wake_at = NEVER;
+    monitor *port = nullptr;
     const std::function<void()> calls[] = {
-        [&] { dldp_port_set_phase(port, 12345); },
-        [&] { dldp_port_set_link(port, static_cast<dldp_link>(net.below(3)), now); },
-        [&] { dldp_port_start(port, nullptr, now); },
-        [&] { dldp_port_stop(port, 5, now); },
-        [&] { dldp_port_reset(port, now); },
-        [&] { dldp_port_receive(port, frame.data(), frame.size(), 0, now); },
-        [&] { dldp_port_missed_frames(port, now); },
-        [&] { net.chance(20) && dldp_port_configure(port, &zeros, nullptr, now); },
+        [&] { monitor_set_link(port, static_cast<link_state>(net.below(3)), now); },
+        [&] { monitor_start(port, nullptr, now); },
+        [&] { monitor_suspend(port, now); },
+        [&] { monitor_reset(port, RELEASE_RESET, now); },
+        [&] { monitor_receive(port, PROTOCOL_DLDP, frame.data(), frame.size(), 0, now); },
+        [&] { monitor_missed_frames(port, now); },
+        [&] { monitor_configure(port, &configs[net.chance(80)], nullptr, now); },
     };
 
     for (int round = 0; round < 100; round++) {
-        port = dldp_port_create(&ops, nullptr, 1);
+        port = monitor_create(&box, &ops, &wake_at, 1, 12345);
         for (int step = 0; step < 50; step++) {
             calls[net.below(std::size(calls))]();
             for (int second = 0; second < 7; second++)
-                dldp_port_run(port, now += DLDP_SEC);
-            EXPECT_GT(dldp_port_wake_time(port), now);
-            dldp_port_get_status(port, &status);
-            EXPECT_FALSE(status.blocked);
+                monitor_run(port, now += SECOND);
+            EXPECT_GT(wake_at, now);
+            EXPECT_FALSE(monitor_status(port)->blocked);
         }
-        dldp_port_destroy(port);
+        monitor_destroy(port);
     }
 }
 
 TEST_F(Protocol, AnAdoptedBlockKeepsItsReason)
 {
+    a.settings.require_neighbor = true;
     start_connected();
-    for (int reason = DLDP_REASON_NONE; reason < DLDP_REASON_COUNT; reason++) {
-        dldp_port_adopt_block(a.port(), static_cast<dldp_reason>(reason), net.now);
+    for (int why = REASON_NONE; why < REASON_COUNT; why++) {
+        monitor_adopt_block(a.port(), static_cast<reason>(why), net.now);
         EXPECT_TRUE(a.status().blocked);
-        EXPECT_EQ(a.status().verdict.reason, reason ? reason : DLDP_REASON_RESTORED);
+        EXPECT_EQ(a.status().reason, why ? why : REASON_RESTORED);
         run_for(5000);
         EXPECT_FALSE(a.status().blocked);
     }
@@ -187,14 +193,14 @@ TEST_F(Protocol, AnAdoptedBlockKeepsItsReason)
 
 TEST_F(Protocol, InHybridModeAnAdoptedBlockWaitsForTheOperator)
 {
-    a.settings.shutdown_mode = DLDP_HYBRID;
+    a.settings.shutdown_mode = SHUTDOWN_HYBRID;
     start_connected();
-    dldp_port_adopt_block(a.port(), DLDP_REASON_NO_ECHO, net.now);
+    monitor_adopt_block(a.port(), REASON_NO_ECHO, net.now);
     run_for(60000);
     EXPECT_TRUE(a.status().blocked);
 
-    a.set_link(DLDP_LINK_ADMIN_DOWN);
-    a.set_link(DLDP_LINK_UP);
+    a.set_link(LINK_ADMIN_DOWN);
+    a.set_link(LINK_UP);
     run_for(5000);
     EXPECT_FALSE(a.status().blocked);
 }

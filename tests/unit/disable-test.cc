@@ -16,10 +16,10 @@ protected:
 
     void mend_link() { Network::connect({&a, &b}); }
 
-    static void bounce(Node &node, dldp_link how)
+    static void bounce(Node &node, link_state how)
     {
         node.set_link(how);
-        node.set_link(DLDP_LINK_UP);
+        node.set_link(LINK_UP);
     }
 
     // Seconds from the mend until 'node' forwards.
@@ -47,14 +47,14 @@ TEST_F(Disable, NoFlapRestartOrTimeoutUnblocksAPort)
     break_link();
     forget();
     for (Node *node : {&a, &b}) {
-        bounce(*node, DLDP_LINK_NO_CARRIER);
-        bounce(*node, DLDP_LINK_ADMIN_DOWN);
+        bounce(*node, LINK_NO_CARRIER);
+        bounce(*node, LINK_ADMIN_DOWN);
         node->stop(300);
         node->start();
     }
     run_for(86400000);
     for (const Node *node : {&a, &b}) {
-        EXPECT_EQ(entered(*node, DLDP_STATE_ACTIVE), Times());
+        EXPECT_EQ(entered(*node, STATE_ACTIVE), Times());
         EXPECT_EQ(sent(*node, DLDP_FLUSH), Times());
         EXPECT_TRUE(node->status().blocked);
     }
@@ -62,7 +62,7 @@ TEST_F(Disable, NoFlapRestartOrTimeoutUnblocksAPort)
 
 TEST_F(Disable, ManualModeForwardsAndRecoversByItself)
 {
-    set_all([](dldp_settings &s) { s.shutdown_mode = DLDP_MANUAL; });
+    set_all([](Settings &s) { s.shutdown_mode = SHUTDOWN_MANUAL; });
     start_connected();
     break_link();
     EXPECT_FALSE(b.status().blocked);
@@ -71,20 +71,20 @@ TEST_F(Disable, ManualModeForwardsAndRecoversByItself)
 
 TEST_F(Disable, HybridModeIsSilentUntilShutdownAndStartup)
 {
-    b.settings.shutdown_mode = DLDP_HYBRID;
+    b.settings.shutdown_mode = SHUTDOWN_HYBRID;
     start_connected();
     break_link();
     EXPECT_EQ(sent(b, DLDP_DISABLE), Times({25000}));
     forget();
     mend_link();
-    bounce(b, DLDP_LINK_NO_CARRIER);
+    bounce(b, LINK_NO_CARRIER);
     b.crash();
     b.start();
     run_for(100000);
     EXPECT_EQ(frames(b).size(), 0U);
 
     Network::cut(a, b);
-    bounce(b, DLDP_LINK_ADMIN_DOWN);
+    bounce(b, LINK_ADMIN_DOWN);
     run_for(10000);
     EXPECT_TRUE(b.status().blocked);
     EXPECT_EQ(seconds_to_release(b), 2);
@@ -96,10 +96,10 @@ TEST_F(Disable, ResetLeavesWithoutProofAndTheFaultIsFoundAgain)
     break_link();
     forget();
     for (Node *node : {&a, &b})
-        dldp_port_reset(node->port(), net.now);
+        node->reset();
     EXPECT_FALSE(a.status().blocked);
     run_for(20000);
-    EXPECT_EQ(entered(a, DLDP_STATE_DISABLE), Times({35000}));
+    EXPECT_EQ(entered(a, STATE_DISABLE), Times({35000}));
 }
 
 TEST_F(Disable, ANewIdentityIsHitless)
@@ -108,7 +108,7 @@ TEST_F(Disable, ANewIdentityIsHitless)
     a.settings.identity.port_id = 77;
     a.configure();
     run_to(100000);
-    EXPECT_EQ(entered(b, DLDP_STATE_DISABLE), Times());
+    EXPECT_EQ(entered(b, STATE_DISABLE), Times());
     EXPECT_EQ(neighbors_of(b), "77:two_way");
 }
 
@@ -116,7 +116,7 @@ TEST_F(Disable, ByDefaultSilenceFromTheStartIsNoFault)
 {
     a.start();
     run_to(86400000);
-    EXPECT_EQ(entered(a, DLDP_STATE_DISABLE), Times());
+    EXPECT_EQ(entered(a, STATE_DISABLE), Times());
 }
 
 TEST_F(Disable, RequireNeighborWaitsForTheInitialDelay)
@@ -125,23 +125,24 @@ TEST_F(Disable, RequireNeighborWaitsForTheInitialDelay)
     a.settings.initial_delay_s = 42;
     a.start();
     run_to(50000);
-    EXPECT_EQ(entered(a, DLDP_STATE_DISABLE), Times({42000}));
-    EXPECT_EQ(a.status().verdict.reason, DLDP_REASON_NO_NEIGHBOR);
+    EXPECT_EQ(entered(a, STATE_DISABLE), Times({42000}));
+    EXPECT_EQ(a.status().reason, REASON_NO_NEIGHBOR);
 }
 
-TEST_F(Disable, RequireNeighborActsAtOnceOnLosingTheLastOne)
+TEST_F(Disable, RequireNeighborAsksOnceMoreWhenTheLastOneExpires)
 {
     a.settings.require_neighbor = true;
+    a.settings.work_mode = WORK_NORMAL;
     start_connected();
     run_to(60000);
-    b.stop(0);
-    run_to(70000);
-    EXPECT_EQ(entered(a, DLDP_STATE_DISABLE), Times({60000}));
+    b.crash();
+    run_to(90000);
+    EXPECT_EQ(entered(a, STATE_DISABLE), Times({77000}));
 }
 
 TEST_F(Disable, RequireNeighborWithNoDelayOpensLikeComware7)
 {
-    set_all([](dldp_settings &s) { s.require_neighbor = true, s.initial_delay_s = 0; });
+    set_all([](Settings &s) { s.require_neighbor = true, s.initial_delay_s = 0; });
     start_connected();
     EXPECT_TRUE(a.status().blocked);
     run_to(2000);
@@ -149,44 +150,48 @@ TEST_F(Disable, RequireNeighborWithNoDelayOpensLikeComware7)
     a.crash();
     a.start();
     run_to(100000);
-    EXPECT_EQ(entered(a, DLDP_STATE_DISABLE), Times({0}));
+    EXPECT_EQ(entered(a, STATE_DISABLE), Times({0}));
 }
 
 TEST_F(Disable, TheMassFailureGuardKeepsProbingUntilItLetsGo)
 {
-    b.may_blame_silence = false;
+    add_second_link();
+    b.owner.set_guard(50);
     start_connected();
+    Network::cut(*a2, *b2);
     Network::cut(a, b);
     run_to(100000);
     EXPECT_TRUE(b.status().falling_silent);
     EXPECT_EQ(neighbors_of(a), "2:two_way");
-    b.may_blame_silence = true;
+    Network::connect({a2, b2});
     run_to(120000);
-    EXPECT_EQ(entered(b, DLDP_STATE_DISABLE), Times({115000}));
+    EXPECT_EQ(entered(b, STATE_DISABLE), Times({115000}));
 }
 
 TEST_F(Disable, APortThatIsLastToHearAgainAfterAMassFailureIsNotBlamed)
 {
-    b.may_blame_silence = false;
+    add_second_link();
+    b.owner.set_guard(50);
     start_connected();
+    Network::cut(*a2, *b2);
     Network::cut(a, b);
     run_to(104000);
-    b.may_blame_silence = true;
+    Network::connect({a2, b2});
     run_to(105500);
     Network::connect({&a, &b});
     run_to(201000);
-    EXPECT_EQ(entered(b, DLDP_STATE_DISABLE), Times());
+    EXPECT_EQ(entered(b, STATE_DISABLE), Times());
 
     // The next cut is found as soon as ever.
     Network::cut(a, b);
     run_to(240000);
-    EXPECT_EQ(entered(b, DLDP_STATE_DISABLE), Times({225000}));
+    EXPECT_EQ(entered(b, STATE_DISABLE), Times({225000}));
 }
 
 TEST_F(Disable, FlapDampingDoublesUpToALimitAndThenForgives)
 {
     b.settings.flap_damping_s = 10;
-    set_all([](dldp_settings &s) { s.extensions = true; });
+    set_all([](Settings &s) { s.extensions = true; });
     fail_and_recover_once();
     for (long wait : {10, 20, 40, 80, 160, 320, 640, 640}) {
         run_for(5000);
@@ -218,7 +223,7 @@ TEST_F(Disable, FlapDampingStartsAgainIfTheProofLapses)
 TEST_F(Disable, TwoDampedClassicEndsDoNotWaitForEachOther)
 {
     net.latency = 100;
-    set_all([](dldp_settings &s) { s.flap_damping_s = 30; });
+    set_all([](Settings &s) { s.flap_damping_s = 30; });
     start_connected();
     for (int failure = 0; failure < 2; failure++) {
         run_for(5000);

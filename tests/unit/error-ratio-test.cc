@@ -2,7 +2,7 @@
 #include <gtest/gtest.h>
 
 extern "C" {
-#include "dldpsyncd/errors/ratio.h"
+#include "dldpsyncd/sensors/ratio.h"
 }
 
 namespace

@@ -75,7 +75,7 @@ class Extensions : public Protocol
 {
     void SetUp() override
     {
-        set_all([](dldp_settings &s) { s.extensions = true; });
+        set_all([](Settings &s) { s.extensions = true; });
     }
 
 protected:
@@ -99,21 +99,22 @@ protected:
     void expect_undisturbed()
     {
         for (const Node *node : {&a, &b}) {
-            EXPECT_EQ(entered(*node, DLDP_STATE_PROBE), Times());
-            EXPECT_EQ(node->status().state, DLDP_STATE_ADVERTISEMENT);
+            EXPECT_EQ(entered(*node, STATE_PROBE), Times());
+            EXPECT_EQ(node->status().state, STATE_ADVERTISEMENT);
             EXPECT_TRUE(node->status().two_way);
         }
     }
 };
 
-TEST_F(Extensions, AClassicNeighborSeesThreeOffersAndNothingElse)
+TEST_F(Extensions, AClassicNeighborSeesThreeOffersAndThenOneInTenMinutes)
 {
     a.settings.fast_interval_ms = 10;
     b.settings.extensions = false;
     start_connected();
     run_to(3600000);
-    EXPECT_EQ(sent(a, DLDP_OFFER), Times({0, 1000, 2000}));
-    EXPECT_EQ(long_frames(a), 3);
+    EXPECT_EQ(sent(a, DLDP_OFFER),
+              Times({0, 1000, 2000, 600000, 1200000, 1800000, 2400000, 3000000, 3600000}));
+    EXPECT_EQ(long_frames(a), 9);
     EXPECT_EQ(long_frames(b), 0);
     EXPECT_EQ(a.status().interval_ms, 5000U);
 }
@@ -128,11 +129,11 @@ TEST_F(Extensions, ASilentLinkSeesNone)
 TEST_F(Extensions, NeighborsLearnNamesAndRememberThemInDisable)
 {
     start_connected();
-    EXPECT_STREQ(a.neighbors().at(0).names.host, "switch2");
+    EXPECT_STREQ(a.neighbors().at(0).remote.host, "switch2");
     Network::cut(b, a);
     run_to(30000);
     EXPECT_TRUE(a.in_disable());
-    EXPECT_STREQ(a.status().verdict.neighbor.names.port, "Ethernet2");
+    EXPECT_STREQ(a.status().neighbor.port, "Ethernet2");
 }
 
 TEST_F(Extensions, TheSlowerRateWins)
@@ -161,8 +162,8 @@ TEST_F(Extensions, TheVerdictComesFiveIntervalsAfterTheLastFrameAndAfterProbes)
     Network::cut(a, b);
     run_to(1100);
     EXPECT_EQ(sent(b, DLDP_PROBE), Times({1030, 1035, 1040, 1045}));
-    EXPECT_EQ(entered(b, DLDP_STATE_DISABLE), Times({1050}));
-    EXPECT_EQ(entered(a, DLDP_STATE_DISABLE), Times({1050}));
+    EXPECT_EQ(entered(b, STATE_DISABLE), Times({1050}));
+    EXPECT_EQ(entered(a, STATE_DISABLE), Times({1050}));
 }
 
 TEST_F(Extensions, RecoveryTakesOneIntervalEvenAfterHours)
@@ -173,7 +174,7 @@ TEST_F(Extensions, RecoveryTakesOneIntervalEvenAfterHours)
     Network::connect({&a, &b});
     run_for(100);
     EXPECT_EQ(neighbors_of(a), "2:two_way");
-    EXPECT_EQ(a.neighbors().at(0).interval_ms, 100U);
+    EXPECT_EQ(timed_by_ms(a), 100U);
 }
 
 TEST_F(Extensions, ACrossingUnderALiveLinkIsFoundFastToo)
@@ -181,7 +182,7 @@ TEST_F(Extensions, ACrossingUnderALiveLinkIsFoundFastToo)
     Node &c = add_node();
     Node &d = add_node();
 
-    set_all([](dldp_settings &s) { s.extensions = true, s.fast_interval_ms = 10; });
+    set_all([](Settings &s) { s.extensions = true, s.fast_interval_ms = 10; });
     Network::connect({&a, &b});
     Network::connect({&c, &d});
     for (Node &node : net.nodes)
@@ -234,7 +235,7 @@ TEST_F(Extensions, EachEndIsTimedByItsOwnInterval)
     long last_heard = sent(a, DLDP_ADVERTISEMENT).back();
     Network::cut(a, b);
     run_for(400000);
-    EXPECT_EQ(entered(b, DLDP_STATE_DISABLE), Times({last_heard + 310000}));
+    EXPECT_EQ(entered(b, STATE_DISABLE), Times({last_heard + 310000}));
 }
 
 TEST_F(Extensions, DifferentIntervalsFindEachOtherFromTheStart)
@@ -257,7 +258,7 @@ TEST_F(Extensions, APlannedStopIsGivenItsHoldTime)
     EXPECT_EQ(b.status().interval_ms, 10U);
     a.stop(300);
     run_to(800000);
-    EXPECT_EQ(entered(b, DLDP_STATE_DISABLE), Times({700000}));
+    EXPECT_EQ(entered(b, STATE_DISABLE), Times({700000}));
 }
 
 TEST_F(Extensions, ACrashBlocksThePeerUntilTheRestart)
@@ -265,7 +266,7 @@ TEST_F(Extensions, ACrashBlocksThePeerUntilTheRestart)
     start_fast(10, 10);
     a.crash();
     run_to(3000);
-    EXPECT_EQ(entered(b, DLDP_STATE_DISABLE), Times({1050}));
+    EXPECT_EQ(entered(b, STATE_DISABLE), Times({1050}));
     a.start();
     run_to(5000);
     EXPECT_EQ(neighbors_of(b), "1:two_way");
@@ -281,7 +282,7 @@ TEST_F(Extensions, NoFrameMakesAClassicPortHasty)
     start_with_neighbors({2});
     a.receive(encode(frame));
     run_to(30000);
-    EXPECT_EQ(entered(a, DLDP_STATE_DISABLE), Times({25000}));
+    EXPECT_EQ(entered(a, STATE_DISABLE), Times({25000}));
 }
 
 } // namespace

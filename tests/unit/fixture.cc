@@ -23,26 +23,33 @@ Node &Protocol::add_node()
     node.on_send = [this, &node](const Bytes &frame) {
         logs_[&node].frames.emplace_back(now_ms(), frame);
     };
-    node.on_change = [this, &node](const dldp_status &before) {
+    node.on_change = [this, &node](const port_status &before) {
         if (node.status().state != before.state)
             logs_[&node].states.emplace_back(now_ms(), node.status().state);
     };
     return node;
 }
 
+void Protocol::add_second_link()
+{
+    a2 = &net.add_port(a);
+    b2 = &net.add_port(b);
+    Network::connect({a2, b2});
+}
+
 void Protocol::start_connected()
 {
     std::vector<Node *> ends;
 
-    for (Node &node : net.nodes)
-        ends.push_back(&node);
+    for (Switch &each : net.switches)
+        ends.push_back(each.ports.front());
     Network::connect(ends);
-    for (Node &node : net.nodes)
-        node.start();
+    for (Switch &each : net.switches)
+        each.start();
     run_for(0);
 }
 
-void Protocol::set_all(const std::function<void(dldp_settings &)> &change)
+void Protocol::set_all(const std::function<void(Settings &)> &change)
 {
     for (Node &node : net.nodes) {
         change(node.settings);
@@ -81,7 +88,7 @@ dldp_frame Protocol::last_sent(const Node &node, dldp_kind kind) const
     return decode(found->second);
 }
 
-Times Protocol::entered(const Node &node, dldp_state state) const
+Times Protocol::entered(const Node &node, port_state state) const
 {
     Times times;
 
@@ -92,12 +99,12 @@ Times Protocol::entered(const Node &node, dldp_state state) const
     return times;
 }
 
-dldp_frame Protocol::make_frame(const dldp_settings &from, dldp_kind kind, const Node *to)
+dldp_frame Protocol::make_frame(const Settings &from, dldp_kind kind, const Node *to)
 {
     dldp_frame frame{};
 
-    memcpy(frame.dst_mac, from.dst_mac, DLDP_MAC_LEN);
-    memcpy(frame.src_mac, from.src_mac, DLDP_MAC_LEN);
+    memcpy(frame.dst_mac, from.dst_mac, MAC_LEN);
+    memcpy(frame.src_mac, from.src_mac, MAC_LEN);
     frame.kind = kind;
     frame.interval_s = static_cast<uint16_t>(from.interval_s);
     frame.sender = from.identity;
@@ -116,7 +123,7 @@ Bytes Protocol::encode(const dldp_frame &frame)
 
 void Protocol::hear(unsigned number, dldp_kind kind, const Node *to)
 {
-    dldp_settings from = default_settings(number);
+    Settings from = default_settings(number);
 
     from.identity.bridge_mac[4] = static_cast<uint8_t>(number >> 8);
     a.receive(encode(make_frame(from, kind, to)));
@@ -136,18 +143,25 @@ void Protocol::start_with_neighbors(std::initializer_list<unsigned> numbers)
 
 std::string Protocol::neighbors_of(const Node &node)
 {
-    std::map<unsigned, dldp_neighbor_state> sorted;
+    std::map<unsigned, neighbor_state> sorted;
     std::string text;
 
-    for (const dldp_neighbor &neighbor : node.neighbors())
-        sorted[neighbor.identity.port_id] = neighbor.state;
+    for (const struct neighbor &neighbor : node.neighbors())
+        sorted[std::stoul(neighbor.remote.port_id)] = neighbor.state;
     for (const auto &[id, state] : sorted)
-        text +=
-            (text.empty() ? "" : " ") + std::to_string(id) + ":" + dldp_neighbor_state_name(state);
+        text += (text.empty() ? "" : " ") + std::to_string(id) + ":" + neighbor_state_word(state);
     return text;
+}
+
+unsigned Protocol::timed_by_ms(const Node &node)
+{
+    neighbor first = node.neighbors().at(0);
+
+    return static_cast<unsigned>(neighbor_interval(monitor_port(node.port()), &first) /
+                                 MILLISECOND);
 }
 
 uint64_t Protocol::dropped(const Node &node, dldp_drop cause)
 {
-    return dldp_port_counters(node.port())->dropped[cause];
+    return node.counter(std::string("drop_") + dldp_drop_name(cause));
 }

@@ -32,7 +32,7 @@ protected:
 
     dldp_drop decode() { return dldp_frame_decode(bytes.data(), bytes.size(), true, &frame); }
 
-    Bytes first_frame(dldp_auth_mode mode, const std::string &key)
+    Bytes first_frame(auth_mode mode, const std::string &key)
     {
         a.credentials = make_credentials(mode, key);
         a.start();
@@ -129,43 +129,41 @@ TEST_F(Frame, EachCauseOfADropHasItsCounter)
 
 TEST_F(Frame, SimpleAuthenticationIsThePaddedPassword)
 {
-    EXPECT_EQ(hex(&first_frame(DLDP_AUTH_SIMPLE, "abc")[19], 17),
-              "0161626300000000000000000000000000");
+    EXPECT_EQ(hex(&first_frame(AUTH_SIMPLE, "abc")[19], 17), "0161626300000000000000000000000000");
 }
 
 // The digests of "abc" are the test vectors of RFC 1321 and FIPS 180.
 TEST_F(Frame, Md5AuthenticationIsThePasswordsDigest)
 {
-    EXPECT_EQ(hex(&first_frame(DLDP_AUTH_MD5, "abc")[19], 17),
-              "02900150983cd24fb0d6963f7d28e17f72");
+    EXPECT_EQ(hex(&first_frame(AUTH_MD5, "abc")[19], 17), "02900150983cd24fb0d6963f7d28e17f72");
 }
 
 TEST_F(Frame, Sha256AuthenticationIsSplitInTwo)
 {
-    bytes = first_frame(DLDP_AUTH_SHA256, "abc");
+    bytes = first_frame(AUTH_SHA256, "abc");
     EXPECT_EQ(hex(&bytes[19], 17), "03ba7816bf8f01cfea414140de5dae2223");
     EXPECT_EQ(hex(&bytes[64], 16), "b00361a396177a9cb410ff61f20015ad");
 }
 
 TEST_F(Frame, AnUnusableKeyIsRefusedAndChangesNothing)
 {
-    a.credentials = b.credentials = make_credentials(DLDP_AUTH_MD5, "sixteen bytes ok");
+    a.credentials = b.credentials = make_credentials(AUTH_MD5, "sixteen bytes ok");
     start_connected();
     for (const char *key : {"", "seventeen bytes!!"}) {
-        dldp_credentials bad = make_credentials(DLDP_AUTH_MD5, key);
-        EXPECT_FALSE(dldp_port_configure(a.port(), &a.settings, &bad, net.now));
+        keys bad = make_credentials(AUTH_MD5, key);
+        EXPECT_FALSE(a.configure_with(&bad));
     }
     run_for(60000);
-    EXPECT_EQ(entered(b, DLDP_STATE_PROBE), Times({0}));
+    EXPECT_EQ(entered(b, STATE_PROBE), Times({0}));
     EXPECT_EQ(neighbors_of(b), "1:two_way");
 }
 
-class AuthMode : public Protocol, public testing::WithParamInterface<dldp_auth_mode>
+class AuthMode : public Protocol, public testing::WithParamInterface<auth_mode>
 {
 protected:
     void start_with_keys(const std::string &a_key, const std::string &b_key)
     {
-        set_all([](dldp_settings &s) { s.extensions = true; });
+        set_all([](Settings &s) { s.extensions = true; });
         a.credentials = make_credentials(GetParam(), a_key);
         b.credentials = make_credentials(GetParam(), b_key);
         start_connected();
@@ -178,8 +176,7 @@ TEST_P(AuthMode, ADifferentKeyMakesNoNeighbor)
     start_with_keys("one", "other");
     EXPECT_EQ(neighbors_of(a), "");
     EXPECT_GT(dropped(a, DLDP_DROP_AUTHENTICATOR), 0U);
-    EXPECT_TRUE(a.evidence().auth_mismatch);
-    EXPECT_EQ(a.evidence().peer_auth_mode, GetParam());
+    EXPECT_STREQ(a.evidence().peer_auth_mode, setting_word(SETTING_AUTH_MODE, GetParam()));
 }
 
 TEST_P(AuthMode, AKeyRotatesOneEndAtATimeWithoutLosingAFrame)
@@ -198,8 +195,7 @@ TEST_P(AuthMode, AKeyRotatesOneEndAtATimeWithoutLosingAFrame)
 }
 
 INSTANTIATE_TEST_SUITE_P(Keyed, AuthMode,
-                         testing::Values(DLDP_AUTH_SIMPLE, DLDP_AUTH_MD5, DLDP_AUTH_SHA256,
-                                         DLDP_AUTH_HMAC_SHA256));
+                         testing::Values(AUTH_SIMPLE, AUTH_MD5, AUTH_SHA256, AUTH_HMAC_SHA256));
 
 TEST_F(Frame, HardwareFramesDecodeAndEncodeUnchanged)
 {

@@ -34,13 +34,13 @@ TEST_P(FromAStranger, AddsItAndProbesForTenSeconds)
     run_to(700);
     hear(2, GetParam(), &a);
     EXPECT_EQ(neighbors_of(a), "2:unknown");
-    EXPECT_EQ(entered(a, DLDP_STATE_PROBE), Times({700}));
+    EXPECT_EQ(entered(a, STATE_PROBE), Times({700}));
     EXPECT_EQ(sent(a, DLDP_PROBE), Times({700}));
     EXPECT_TRUE(is_addressed_to_b(DLDP_PROBE));
     EXPECT_EQ(sent(a, DLDP_ECHO), GetParam() == DLDP_PROBE ? Times({700}) : Times());
     run_to(11000);
-    EXPECT_EQ(entered(a, DLDP_STATE_DISABLE), Times({10700}));
-    EXPECT_EQ(a.status().verdict.reason, DLDP_REASON_NO_ECHO);
+    EXPECT_EQ(entered(a, STATE_DISABLE), Times({10700}));
+    EXPECT_EQ(a.status().reason, REASON_NO_ECHO);
 }
 
 class FromANeighbor : public FromAStranger
@@ -53,7 +53,7 @@ TEST_P(FromANeighbor, RestartsItsEntryTimer)
     run_to(9000);
     hear(2, GetParam(), &a);
     run_to(24000);
-    EXPECT_EQ(entered(a, DLDP_STATE_PROBE), Times({24000}));
+    EXPECT_EQ(entered(a, STATE_PROBE), Times({24000}));
 }
 
 INSTANTIATE_TEST_SUITE_P(Kinds, FromAStranger,
@@ -71,7 +71,7 @@ TEST_F(PacketTable, RsyFromANeighborProbesItAgain)
     run_to(10000);
     hear(2, DLDP_RSY);
     run_to(20000);
-    EXPECT_EQ(entered(a, DLDP_STATE_DISABLE), Times({19000}));
+    EXPECT_EQ(entered(a, STATE_DISABLE), Times({19000}));
 }
 
 TEST_F(PacketTable, FlushRemovesANeighborAndIgnoresAStranger)
@@ -81,11 +81,11 @@ TEST_F(PacketTable, FlushRemovesANeighborAndIgnoresAStranger)
     EXPECT_EQ(neighbors_of(a), "2:two_way 3:two_way");
     hear(3, DLDP_FLUSH);
     EXPECT_EQ(neighbors_of(a), "2:two_way");
-    EXPECT_EQ(a.status().state, DLDP_STATE_ADVERTISEMENT);
+    EXPECT_EQ(a.status().state, STATE_ADVERTISEMENT);
     hear(2, DLDP_FLUSH);
-    EXPECT_EQ(a.status().state, DLDP_STATE_ACTIVE);
+    EXPECT_EQ(a.status().state, STATE_ACTIVE);
     run_for(100000);
-    EXPECT_EQ(entered(a, DLDP_STATE_DISABLE), Times());
+    EXPECT_EQ(entered(a, STATE_DISABLE), Times());
 }
 
 TEST_F(PacketTable, ProbeFromANeighborIsAnswered)
@@ -93,7 +93,7 @@ TEST_F(PacketTable, ProbeFromANeighborIsAnswered)
     start_with_neighbors({2});
     hear(2, DLDP_PROBE);
     EXPECT_TRUE(is_addressed_to_b(DLDP_ECHO));
-    EXPECT_EQ(a.status().state, DLDP_STATE_ADVERTISEMENT);
+    EXPECT_EQ(a.status().state, STATE_ADVERTISEMENT);
 }
 
 TEST_F(PacketTable, EchoConfirmsOnlyWithOurDigestAndTheLastOneEndsProbe)
@@ -104,11 +104,11 @@ TEST_F(PacketTable, EchoConfirmsOnlyWithOurDigestAndTheLastOneEndsProbe)
     hear(3, DLDP_ECHO, &b);
     hear(2, DLDP_ECHO, &a);
     EXPECT_EQ(neighbors_of(a), "2:two_way 3:unknown");
-    EXPECT_EQ(a.status().state, DLDP_STATE_PROBE);
+    EXPECT_EQ(a.status().state, STATE_PROBE);
     hear(3, DLDP_ECHO, &a);
-    EXPECT_EQ(a.status().state, DLDP_STATE_ADVERTISEMENT);
+    EXPECT_EQ(a.status().state, STATE_ADVERTISEMENT);
     run_to(14000);
-    EXPECT_EQ(entered(a, DLDP_STATE_DISABLE), Times());
+    EXPECT_EQ(entered(a, STATE_DISABLE), Times());
 }
 
 TEST_F(PacketTable, DisableFromTheOnlyNeighbor)
@@ -116,7 +116,7 @@ TEST_F(PacketTable, DisableFromTheOnlyNeighbor)
     start_with_neighbors({2});
     hear(2, DLDP_DISABLE);
     EXPECT_TRUE(a.status().blocked);
-    EXPECT_EQ(a.status().verdict.reason, DLDP_REASON_PEER_DISABLED);
+    EXPECT_EQ(a.status().reason, REASON_PEER_DISABLED);
     EXPECT_EQ(neighbors_of(a), "");
     EXPECT_EQ(sent(a, DLDP_DISABLE), Times({0}));
     EXPECT_EQ(sent(a, DLDP_FLUSH), Times());
@@ -131,13 +131,13 @@ TEST_F(PacketTable, DisableFromAStrangerCountsAsAOneWayNeighbor)
 
 TEST_F(PacketTable, LinkDownCountsInEnhancedModeOnly)
 {
-    a.settings.work_mode = DLDP_NORMAL;
+    a.settings.work_mode = WORK_NORMAL;
     start_with_neighbors({2});
     hear(2, DLDP_LINK_DOWN);
     EXPECT_EQ(neighbors_of(a), "2:two_way");
-    set_all([](dldp_settings &s) { s.work_mode = DLDP_ENHANCED; });
+    set_all([](Settings &s) { s.work_mode = WORK_ENHANCED; });
     hear(2, DLDP_LINK_DOWN);
-    EXPECT_EQ(a.status().verdict.reason, DLDP_REASON_PEER_LINK_DOWN);
+    EXPECT_EQ(a.status().reason, REASON_PEER_LINK_DOWN);
 }
 
 TEST_F(PacketTable, AOneWayNeighborIsRemovedBesideATwoWayOne)
@@ -145,7 +145,7 @@ TEST_F(PacketTable, AOneWayNeighborIsRemovedBesideATwoWayOne)
     start_with_neighbors({2, 3});
     hear(3, DLDP_LINK_DOWN);
     EXPECT_EQ(neighbors_of(a), "2:two_way");
-    EXPECT_EQ(a.status().state, DLDP_STATE_ADVERTISEMENT);
+    EXPECT_EQ(a.status().state, STATE_ADVERTISEMENT);
 }
 
 TEST_F(PacketTable, AOneWayNeighborWaitsForAnUnknownOne)
@@ -155,16 +155,16 @@ TEST_F(PacketTable, AOneWayNeighborWaitsForAnUnknownOne)
     hear(2, DLDP_LINK_DOWN);
     EXPECT_EQ(neighbors_of(a), "2:one_way 3:unknown");
     run_to(10000);
-    EXPECT_EQ(entered(a, DLDP_STATE_DISABLE), Times({10000}));
+    EXPECT_EQ(entered(a, STATE_DISABLE), Times({10000}));
 }
 
 TEST_F(PacketTable, UnderAnyNeighborOneIsEnough)
 {
-    a.settings.disable_on = DLDP_ANY_NEIGHBOR;
+    a.settings.disable_on = DISABLE_ON_ANY;
     start_with_neighbors({2, 3});
     hear(3, DLDP_DISABLE);
     EXPECT_TRUE(a.status().blocked);
-    EXPECT_EQ(a.status().verdict.neighbor.identity.port_id, 3);
+    EXPECT_STREQ(a.status().neighbor.port_id, "3");
 }
 
 TEST_F(PacketTable, RecoverProbeIsAnsweredInActiveProbeAdvertisementAndDisable)
@@ -195,7 +195,7 @@ TEST_F(PacketTable, RecoverEchoEndsDisableOnlyWithOurDigest)
     hear(3, DLDP_RECOVER_ECHO, &b);
     EXPECT_TRUE(a.status().blocked);
     hear(2, DLDP_RECOVER_ECHO, &a);
-    EXPECT_EQ(a.status().state, DLDP_STATE_ACTIVE);
+    EXPECT_EQ(a.status().state, STATE_ACTIVE);
     EXPECT_FALSE(a.status().blocked);
 }
 
@@ -203,7 +203,7 @@ TEST_F(PacketTable, RecoverEchoMeansNothingOutsideDisable)
 {
     start_with_neighbors({2});
     hear(2, DLDP_RECOVER_ECHO, &a);
-    EXPECT_EQ(a.status().state, DLDP_STATE_ADVERTISEMENT);
+    EXPECT_EQ(a.status().state, STATE_ADVERTISEMENT);
     EXPECT_EQ(frames(a).size(), 0U);
 }
 
@@ -220,7 +220,7 @@ TEST_F(PacketTable, InDisableEveryOtherFrameIsIgnored)
 
 TEST_F(PacketTable, InDelayDownInactiveAndInitialNothingIsHandled)
 {
-    auto expect_deaf = [&](dldp_state state, const std::string &neighbors) {
+    auto expect_deaf = [&](port_state state, const std::string &neighbors) {
         forget();
         for (int kind = 0; kind < DLDP_OFFER; kind++)
             hear(2, static_cast<dldp_kind>(kind), &a);
@@ -230,13 +230,13 @@ TEST_F(PacketTable, InDelayDownInactiveAndInitialNothingIsHandled)
     };
 
     start_with_neighbors({2});
-    a.set_link(DLDP_LINK_NO_CARRIER);
-    expect_deaf(DLDP_STATE_DELAYDOWN, "2:two_way");
+    a.set_link(LINK_NO_CARRIER);
+    expect_deaf(STATE_DELAYDOWN, "2:two_way");
     run_for(1000);
-    expect_deaf(DLDP_STATE_INACTIVE, "");
-    a.set_link(DLDP_LINK_UP);
-    dldp_port_stop(a.port(), 0, net.now);
-    expect_deaf(DLDP_STATE_INITIAL, "");
+    expect_deaf(STATE_INACTIVE, "");
+    a.set_link(LINK_UP);
+    monitor_suspend(a.port(), net.now);
+    expect_deaf(STATE_INITIAL, "");
 }
 
 TEST_F(PacketTable, ForgedSendersCannotEvictANeighborOrDrawAFlood)
@@ -244,9 +244,9 @@ TEST_F(PacketTable, ForgedSendersCannotEvictANeighborOrDrawAFlood)
     start_with_neighbors({2});
     for (unsigned forged = 100; forged < 10100; forged++)
         hear(forged, DLDP_PROBE);
-    EXPECT_EQ(a.neighbors().size(), size_t{DLDP_NEIGHBORS_MAX});
+    EXPECT_EQ(a.neighbors().size(), size_t{NEIGHBORS_MAX});
     EXPECT_EQ(neighbors_of(a).substr(0, 9), "2:two_way");
-    EXPECT_EQ(dropped(a, DLDP_DROP_NEIGHBOR_LIMIT), 10000U - (DLDP_NEIGHBORS_MAX - 1));
+    EXPECT_EQ(dropped(a, DLDP_DROP_NEIGHBOR_LIMIT), 10000U - (NEIGHBORS_MAX - 1));
     EXPECT_LE(frames(a).size(), 33U);
 
     hear(2, DLDP_PROBE);

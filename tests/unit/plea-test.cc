@@ -23,9 +23,9 @@ TEST_F(Plea, ANeighborThatLeavesWithAFlushAndKeepsAskingIsBlocked)
         hear(2, DLDP_PROBE);
     hear(2, DLDP_FLUSH);
     keep_asking(100);
-    EXPECT_EQ(entered(a, DLDP_STATE_DISABLE), Times({24000}));
-    EXPECT_EQ(a.status().verdict.reason, DLDP_REASON_NO_ECHO);
-    EXPECT_EQ(a.status().verdict.neighbor.identity.port_id, 2);
+    EXPECT_EQ(entered(a, STATE_DISABLE), Times({24000}));
+    EXPECT_EQ(a.status().reason, REASON_NO_ECHO);
+    EXPECT_STREQ(a.status().neighbor.port_id, "2");
     EXPECT_EQ(sent(a, DLDP_RECOVER_ECHO).size(), 100U);
 
     hear(2, DLDP_RECOVER_ECHO, &a);
@@ -34,10 +34,10 @@ TEST_F(Plea, ANeighborThatLeavesWithAFlushAndKeepsAskingIsBlocked)
 
 TEST_F(Plea, SoIsOneThatWasAskingBeforeWeStarted)
 {
-    a.settings.work_mode = DLDP_NORMAL;
+    a.settings.work_mode = WORK_NORMAL;
     a.start();
     keep_asking(10);
-    EXPECT_EQ(entered(a, DLDP_STATE_DISABLE), Times({16000}));
+    EXPECT_EQ(entered(a, STATE_DISABLE), Times({16000}));
 }
 
 TEST_F(Plea, OneThatRecoversInTimeIsNot)
@@ -48,7 +48,7 @@ TEST_F(Plea, OneThatRecoversInTimeIsNot)
         hear(2, DLDP_RSY);
         hear(2, DLDP_ECHO, &a);
     }
-    EXPECT_EQ(entered(a, DLDP_STATE_DISABLE), Times());
+    EXPECT_EQ(entered(a, STATE_DISABLE), Times());
 }
 
 TEST_F(Plea, OneThatShowsThatItHearsUsIsNot)
@@ -60,7 +60,7 @@ TEST_F(Plea, OneThatShowsThatItHearsUsIsNot)
         ASSERT_EQ(sent(a, DLDP_RECOVER_PROBE).size(), 1U);
         hear(2, DLDP_RECOVER_ECHO, &a);
     }
-    EXPECT_EQ(dldp_port_counters(a.port())->disables, 0U);
+    EXPECT_EQ(a.counter("disables"), 0U);
 }
 
 TEST_F(Plea, OnAHubEveryPortMustBeAsking)
@@ -71,7 +71,7 @@ TEST_F(Plea, OnAHubEveryPortMustBeAsking)
         hear(3, DLDP_ADVERTISEMENT);
         hear(3, DLDP_ECHO, &a);
     }
-    EXPECT_EQ(entered(a, DLDP_STATE_DISABLE), Times());
+    EXPECT_EQ(entered(a, STATE_DISABLE), Times());
     keep_asking(9, {2, 3});
     EXPECT_TRUE(a.in_disable());
 }
@@ -80,9 +80,9 @@ TEST_F(Plea, ThoseThatQueuedWhileWeWereAwayCountAsOne)
 {
     a.start();
     keep_asking(1);
-    a.stall(60 * DLDP_SEC);
+    a.stall(60 * SECOND);
     keep_asking(31);
-    EXPECT_EQ(entered(a, DLDP_STATE_DISABLE), Times());
+    EXPECT_EQ(entered(a, STATE_DISABLE), Times());
 }
 
 } // namespace

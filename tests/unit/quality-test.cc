@@ -7,9 +7,15 @@ namespace
 class Quality : public Protocol
 {
 protected:
+    Quality()
+    {
+        add_second_link();
+        a2->has_reflector = b2->has_reflector = true;
+    }
+
     void start(unsigned fast_ms = 0)
     {
-        set_all([&](dldp_settings &settings) {
+        set_all([&](Settings &settings) {
             settings.extensions = true;
             settings.interval_s = 1;
             settings.fast_interval_ms = fast_ms;
@@ -32,7 +38,6 @@ protected:
     void set_limit(Node &node, unsigned percent)
     {
         node.settings.max_loss_percent = percent;
-        node.has_spare = true;
         node.configure();
     }
 
@@ -49,20 +54,16 @@ protected:
 
     bool is_blocked_for_loss() const
     {
-        return a.status().verdict.reason == DLDP_REASON_LOSSY && a.status().blocked &&
-               b.status().verdict.reason == DLDP_REASON_LOSSY && b.status().blocked;
+        return a.status().reason == REASON_LOSSY && a.status().blocked &&
+               b.status().reason == REASON_LOSSY && b.status().blocked;
     }
 
     bool was_released() const
     {
-        return !entered(a, DLDP_STATE_ACTIVE).empty() || !entered(b, DLDP_STATE_ACTIVE).empty();
+        return !entered(a, STATE_ACTIVE).empty() || !entered(b, STATE_ACTIVE).empty();
     }
 
-    static dldp_quality quality(const Node &node) { return node.evidence().quality; }
-    static const dldp_counters &counters(const Node &node)
-    {
-        return *dldp_port_counters(node.port());
-    }
+    static link_quality quality(const Node &node) { return node.evidence().quality; }
 };
 
 TEST_F(Quality, BothEndsKnowWhichDirectionLosesHowMuch)
@@ -86,9 +87,9 @@ TEST_F(Quality, TheCountersAreExact)
     a.loses = nullptr;
     run_for(10000);
     EXPECT_GT(lost, 20U);
-    EXPECT_EQ(counters(b).rx.lost, lost);
-    EXPECT_EQ(counters(a).tx.lost, lost);
-    EXPECT_EQ(counters(a).rx.lost + counters(b).tx.lost, 0U);
+    EXPECT_EQ(b.counter("lost_rx"), lost);
+    EXPECT_EQ(a.counter("lost_tx"), lost);
+    EXPECT_EQ(a.counter("lost_rx") + b.counter("lost_tx"), 0U);
 }
 
 TEST_F(Quality, TenPercentIsFoundWithin150Frames)
@@ -116,7 +117,7 @@ TEST_F(Quality, LessLossKeepsAWarningThanRaisesOne)
     start();
     lose_one_in(100, a);
     run_for(1000000);
-    EXPECT_GT(counters(b).rx.lost, 5U);
+    EXPECT_GT(b.counter("lost_rx"), 5U);
     EXPECT_EQ(quality(b).rx_loss_percent, 0U);
 
     lose_one_in(5, a);
@@ -138,7 +139,7 @@ TEST_F(Quality, OneInterruptionIsNotLoss)
     run_for(9000);
     a.loses = nullptr;
     run_for(10000);
-    EXPECT_GE(counters(b).rx.lost, 9U);
+    EXPECT_GE(b.counter("lost_rx"), 9U);
     EXPECT_EQ(quality(b).rx_loss_percent, 0U);
     EXPECT_FALSE(b.in_disable());
 }
@@ -150,8 +151,8 @@ TEST_F(Quality, NumbersWrap)
         run_for(1000);
         forget();
     }
-    EXPECT_GT(counters(a).tx.arrived, 66000U);
-    EXPECT_EQ(counters(a).tx.lost + counters(a).rx.lost, 0U);
+    EXPECT_GT(a.counter("arrived_tx"), 66000U);
+    EXPECT_EQ(a.counter("lost_tx") + a.counter("lost_rx"), 0U);
 }
 
 TEST_F(Quality, AHubIsNotMeasuredOrSentLargeFrames)
@@ -191,12 +192,12 @@ TEST_F(Quality, AGoodLinkCarriesOneLargeFrameEachWayInHalfAMinute)
 TEST_F(Quality, LargeFramesAreFoundWithinAMinuteAtAnyInterval)
 {
     start();
-    set_all([](dldp_settings &settings) { settings.interval_s = 100; });
+    set_all([](Settings &settings) { settings.interval_s = 100; });
     a.loses = [](const Bytes &frame) { return frame.size() > 1000; };
     run_for(60000);
     EXPECT_EQ(quality(a).tx_large_frame_lost, 9114U);
     EXPECT_EQ(quality(b).rx_large_frame_lost, 9114U);
-    EXPECT_EQ(counters(b).rx.lost, 0U);
+    EXPECT_EQ(b.counter("lost_rx"), 0U);
 }
 
 TEST_F(Quality, ProbesFitTheSmallerMtu)
@@ -249,7 +250,7 @@ TEST_F(Quality, LossUnderTheLimitOnlyWarns)
     lose_percent(10, a);
     run_for(10000000);
     EXPECT_GT(quality(b).rx_loss_percent, 0U);
-    EXPECT_EQ(entered(b, DLDP_STATE_DISABLE), Times{});
+    EXPECT_EQ(entered(b, STATE_DISABLE), Times{});
 }
 
 TEST_F(Quality, ABlockLastsUntilTheLinkHasBeenClean)
@@ -291,12 +292,13 @@ TEST_F(Quality, ABlockOutlastsARestartOfEitherEndOrBoth)
 TEST_F(Quality, TheLastLinkIsNeitherTakenNorKept)
 {
     start_blocked();
-    b.has_spare = false;
+    b2->set_link(LINK_NO_CARRIER);
+    a2->set_link(LINK_NO_CARRIER);
     run_for(30000);
     forget();
     run_for(300000);
     EXPECT_FALSE(a.in_disable() || b.in_disable());
-    EXPECT_EQ(entered(b, DLDP_STATE_DISABLE), Times{});
+    EXPECT_EQ(entered(b, STATE_DISABLE), Times{});
 }
 
 TEST_F(Quality, ABlockEndsWithItsSetting)

@@ -12,7 +12,7 @@ class Reflection : public Protocol
 {
     void SetUp() override
     {
-        set_all([](dldp_settings &s) { s.extensions = true; });
+        set_all([](Settings &s) { s.extensions = true; });
         a.has_reflector = b.has_reflector = true;
     }
 
@@ -20,26 +20,20 @@ protected:
     // The last Advertisement is at 1200 ms, for each interval that divides that.
     void start_fast(unsigned ms)
     {
-        set_all([ms](dldp_settings &s) { s.fast_interval_ms = ms; });
+        set_all([ms](Settings &s) { s.fast_interval_ms = ms; });
         start_connected();
         run_to(1200);
         forget();
     }
 
-    void use_key(dldp_auth_mode mode)
-    {
-        a.credentials = b.credentials = make_credentials(mode, "old");
-    }
+    void use_key(auth_mode mode) { a.credentials = b.credentials = make_credentials(mode, "old"); }
 
-    static uint64_t returned(const Node &node)
-    {
-        return dldp_port_counters(node.port())->received[DLDP_RETURNED];
-    }
+    static uint64_t returned(const Node &node) { return node.counter("rx_returned"); }
 
     void expect_undisturbed()
     {
-        EXPECT_EQ(entered(a, DLDP_STATE_PROBE), Times());
-        EXPECT_EQ(entered(a, DLDP_STATE_DISABLE), Times());
+        EXPECT_EQ(entered(a, STATE_PROBE), Times());
+        EXPECT_EQ(entered(a, STATE_DISABLE), Times());
         EXPECT_EQ(neighbors_of(a), "2:two_way");
     }
 };
@@ -71,9 +65,9 @@ TEST_F(Reflection, TheVerdictComesThreeIntervalsAfterTheLastFrameAndAfterFourPro
     Network::cut(b, a);
     run_for(100);
     EXPECT_EQ(sent(a, DLDP_PROBE), Times({1208, 1209, 1210, 1211}));
-    EXPECT_EQ(entered(a, DLDP_STATE_DISABLE), Times({1212}));
-    EXPECT_EQ(entered(b, DLDP_STATE_DISABLE), Times({1212}));
-    EXPECT_EQ(a.status().verdict.reason, DLDP_REASON_NEIGHBOR_SILENT);
+    EXPECT_EQ(entered(a, STATE_DISABLE), Times({1212}));
+    EXPECT_EQ(entered(b, STATE_DISABLE), Times({1212}));
+    EXPECT_EQ(a.status().reason, REASON_NEIGHBOR_SILENT);
 }
 
 TEST_F(Reflection, AnyOfTheFourSavesTheLink)
@@ -95,16 +89,18 @@ TEST_F(Reflection, OurOwnStallCostsTheNeighborNoProbe)
     start_fast(4);
     Network::cut(b, a);
     run_to(1208);
-    a.stall(100 * DLDP_MSEC);
+    a.stall(100 * MILLISECOND);
     run_to(1400);
     EXPECT_EQ(sent(a, DLDP_PROBE), Times({1208, 1308, 1309, 1310}));
-    EXPECT_EQ(entered(a, DLDP_STATE_DISABLE), Times({1311}));
+    EXPECT_EQ(entered(a, STATE_DISABLE), Times({1311}));
 }
 
 TEST_F(Reflection, TheCallerGetsNoticeAndMayStillRefuse)
 {
     start_fast(4);
-    a.may_blame_silence = false;
+    a.settings.shutdown_mode = SHUTDOWN_HYBRID;
+    a.configure();
+    a.rtnl_is_held = true;
     Network::cut(b, a);
     run_to(1208);
     EXPECT_FALSE(a.status().falling_silent);
@@ -114,13 +110,13 @@ TEST_F(Reflection, TheCallerGetsNoticeAndMayStillRefuse)
     EXPECT_FALSE(a.in_disable());
 }
 
-TEST_F(Reflection, APatientPortWaitsFiveIntervals)
+TEST_F(Reflection, WithTheGuardOnAPortWaitsFiveIntervals)
 {
-    a.settings.patient = true;
+    a.owner.set_guard(50);
     start_fast(10);
     Network::cut(b, a);
     run_for(100);
-    EXPECT_EQ(entered(a, DLDP_STATE_DISABLE), Times({1250}));
+    EXPECT_EQ(entered(a, STATE_DISABLE), Times({1250}));
 }
 
 TEST_F(Reflection, ADeadDaemonIsReportedAndItsLinkIsWatchedAtFullSpeed)
@@ -134,7 +130,7 @@ TEST_F(Reflection, ADeadDaemonIsReportedAndItsLinkIsWatchedAtFullSpeed)
     expect_undisturbed();
     Network::cut(a, b);
     run_for(100);
-    EXPECT_EQ(entered(a, DLDP_STATE_DISABLE), Times({3601230}));
+    EXPECT_EQ(entered(a, STATE_DISABLE), Times({3601230}));
     EXPECT_FALSE(a.evidence().daemon_silent);
 }
 
@@ -142,7 +138,7 @@ TEST_F(Reflection, PausesAndRestartsBlockNeitherEnd)
 {
     start_fast(3);
     for (long ms : {7, 60, 1000, 60000}) {
-        b.stall(ms * DLDP_MSEC);
+        b.stall(ms * MILLISECOND);
         run_for(ms + 100);
         expect_undisturbed();
     }
@@ -150,10 +146,10 @@ TEST_F(Reflection, PausesAndRestartsBlockNeitherEnd)
     run_for(5000);
     b.start();
     run_for(5000);
-    EXPECT_EQ(entered(a, DLDP_STATE_DISABLE), Times());
-    EXPECT_EQ(entered(b, DLDP_STATE_DISABLE), Times());
+    EXPECT_EQ(entered(a, STATE_DISABLE), Times());
+    EXPECT_EQ(entered(b, STATE_DISABLE), Times());
     EXPECT_FALSE(a.evidence().daemon_silent);
-    EXPECT_EQ(a.neighbors().at(0).interval_ms, 3U);
+    EXPECT_EQ(timed_by_ms(a), 3U);
 }
 
 TEST_F(Reflection, ItWorksAtTheClassicIntervalsToo)
@@ -171,11 +167,11 @@ TEST_F(Reflection, FullSpeedReturnsAfterAFlap)
 {
     start_fast(10);
     b.crash();
-    a.set_link(DLDP_LINK_NO_CARRIER);
+    a.set_link(LINK_NO_CARRIER);
     run_for(500);
-    a.set_link(DLDP_LINK_UP);
+    a.set_link(LINK_UP);
     run_for(11000);
-    EXPECT_EQ(a.neighbors().at(0).interval_ms, 10U);
+    EXPECT_EQ(timed_by_ms(a), 10U);
     expect_undisturbed();
 }
 
@@ -183,13 +179,13 @@ TEST_F(Reflection, AKernelThatStopsAnsweringLeavesTheDaemonItsFiveIntervals)
 {
     start_fast(10);
     b.has_reflector = false;
-    b.stall(25 * DLDP_MSEC);
+    b.stall(25 * MILLISECOND);
     run_for(100);
     EXPECT_FALSE(a.neighbors().at(0).kernel_answers);
     expect_undisturbed();
-    b.stall(40 * DLDP_MSEC);
+    b.stall(40 * MILLISECOND);
     run_for(100);
-    EXPECT_EQ(entered(a, DLDP_STATE_DISABLE), Times());
+    EXPECT_EQ(entered(a, STATE_DISABLE), Times());
 }
 
 TEST_F(Reflection, ProbesKeepToTheDestinationThatIsAnswered)
@@ -200,7 +196,7 @@ TEST_F(Reflection, ProbesKeepToTheDestinationThatIsAnswered)
     b.crash();
     a.receivers.clear();
     a.on_send = [&](const Bytes &frame) {
-        if (memcmp(frame.data(), b.settings.src_mac, DLDP_MAC_LEN) == 0)
+        if (memcmp(frame.data(), b.settings.src_mac, MAC_LEN) == 0)
             b.receive(frame);
         else
             to_group += reflect(frame, b.settings).has_value();
@@ -212,7 +208,7 @@ TEST_F(Reflection, ProbesKeepToTheDestinationThatIsAnswered)
 
 TEST_F(Reflection, AnAnswerThatTakesAnIntervalCountsForNothing)
 {
-    net.latency = 5 * DLDP_MSEC;
+    net.latency = 5 * MILLISECOND;
     start_fast(10);
     run_for(1000);
     EXPECT_GT(returned(a), 50U);
@@ -235,14 +231,14 @@ TEST_F(Reflection, AnAnswerNeverReleasesAPort)
 
 TEST_F(Reflection, NoKernelAnswersForAKeyThatIsNoLongerAccepted)
 {
-    use_key(DLDP_AUTH_SHA256);
+    use_key(AUTH_SHA256);
     start_fast(10);
     b.crash();
-    a.credentials = make_credentials(DLDP_AUTH_SHA256, "new", "old");
+    a.credentials = make_credentials(AUTH_SHA256, "new", "old");
     a.configure();
     run_for(1000);
     expect_undisturbed();
-    a.credentials = make_credentials(DLDP_AUTH_SHA256, "new");
+    a.credentials = make_credentials(AUTH_SHA256, "new");
     a.configure();
     run_for(50);
     EXPECT_TRUE(a.in_disable());
@@ -261,11 +257,11 @@ TEST_F(Reflection, NorForAnIdentityThatItsPortHasGivenUp)
 
 TEST_F(Reflection, NorUnderHmac)
 {
-    use_key(DLDP_AUTH_HMAC_SHA256);
+    use_key(AUTH_HMAC_SHA256);
     start_fast(10);
     b.crash();
     run_for(100);
-    EXPECT_EQ(entered(a, DLDP_STATE_DISABLE), Times({1250}));
+    EXPECT_EQ(entered(a, STATE_DISABLE), Times({1250}));
     EXPECT_FALSE(last_sent(a, DLDP_PROBE).ext.has_request);
     EXPECT_FALSE(last_sent(a, DLDP_PROBE).ext.kernel_answers);
 }
@@ -292,7 +288,7 @@ TEST_F(Reflection, TheTimingItemNeverSaysLessThanTen)
 
     start_fast(3);
     run_for(3);
-    ASSERT_EQ(b.neighbors().at(0).interval_ms, 3U);
+    ASSERT_EQ(timed_by_ms(b), 3U);
 
     Bytes frame = frames(a).at(0);
     EXPECT_EQ(Bytes(&frame[ITEMS_AT], &frame[ITEMS_AT + ten_and_ten.size()]), ten_and_ten);

@@ -1,10 +1,8 @@
 // hmac-sha256: a recorded frame is useless later, on another port, and after either end restarts.
 #include <openssl/hmac.h>
 
-#include <algorithm>
-#include <numeric>
-
 #include "tests/unit/fixture.hh"
+#include <algorithm>
 
 namespace
 {
@@ -18,7 +16,7 @@ class Replay : public Protocol
     {
         for (Node &node : net.nodes) {
             node.settings.extensions = true;
-            node.credentials = make_credentials(DLDP_AUTH_HMAC_SHA256, KEY);
+            node.credentials = make_credentials(AUTH_HMAC_SHA256, KEY);
         }
         start_connected();
         run_to(10000);
@@ -26,7 +24,7 @@ class Replay : public Protocol
         run_to(40000);
         Network::connect({&a, &b});
         run_to(50000);
-        ASSERT_EQ(entered(a, DLDP_STATE_DISABLE), Times({31000}));
+        ASSERT_EQ(entered(a, STATE_DISABLE), Times({31000}));
         ASSERT_EQ(neighbors_of(a), "2:two_way");
         recording = frames(b);
     }
@@ -36,10 +34,11 @@ protected:
 
     static uint64_t accepted(const Node &node)
     {
-        const dldp_counters *counters = dldp_port_counters(node.port());
+        uint64_t sum = 0;
 
-        return std::accumulate(std::begin(counters->received), std::end(counters->received),
-                               uint64_t{0});
+        for (int kind = 0; kind < DLDP_KIND_COUNT; kind++)
+            sum += node.counter(std::string("rx_") + dldp_kind_name(static_cast<dldp_kind>(kind)));
+        return sum;
     }
 
     void expect_useless_on(Node &node)
@@ -151,9 +150,9 @@ TEST_F(Replay, ALinkThatIsOneWayFromTheStartLooksLikeARecording)
     }
     for (const Node *node : {&hearing, &victim}) {
         EXPECT_TRUE(node->evidence().unverified);
-        EXPECT_EQ(entered(*node, DLDP_STATE_DISABLE), Times());
+        EXPECT_EQ(entered(*node, STATE_DISABLE), Times());
     }
-    EXPECT_EQ(entered(strict, DLDP_STATE_DISABLE), Times({60000}));
+    EXPECT_EQ(entered(strict, STATE_DISABLE), Times({60000}));
 }
 
 TEST_F(Replay, OurOwnOldFramesAreNeitherALoopNorATwin)
@@ -172,7 +171,7 @@ TEST_F(Replay, AFrameThatWasHeldBackGoesStale)
     run_for(5000);
     recording = frames(b);
     run_for(31000);
-    dldp_port_reset(a.port(), net.now);
+    a.reset();
     expect_useless_on(a);
 }
 

@@ -20,7 +20,7 @@ TEST_F(TimerTable, ActiveSendsFiveRsysAndThenAdvertises)
     a.start();
     run_to(20000);
     EXPECT_EQ(sent(a, DLDP_RSY), every(1000, 0, 4000));
-    EXPECT_EQ(entered(a, DLDP_STATE_ADVERTISEMENT), Times({5000}));
+    EXPECT_EQ(entered(a, STATE_ADVERTISEMENT), Times({5000}));
     EXPECT_EQ(sent(a, DLDP_ADVERTISEMENT), every(5000, 5000, 20000));
 }
 
@@ -28,7 +28,7 @@ TEST_F(TimerTable, ANewIntervalIsAnnouncedAtOnce)
 {
     start_with_neighbors({});
     run_to(6000);
-    set_all([](dldp_settings &s) { s.interval_s = 2; });
+    set_all([](Settings &s) { s.interval_s = 2; });
     run_to(10000);
     EXPECT_EQ(sent(a, DLDP_ADVERTISEMENT), Times({5000, 6000, 8000, 10000}));
     EXPECT_EQ(last_sent(a, DLDP_ADVERTISEMENT).interval_s, 2);
@@ -46,16 +46,16 @@ TEST_F(TimerTable, ProbeSendsTwoASecondUntilTheEchoTimer)
 
 TEST_F(TimerTable, TheEchoTimerRunsInNormalModeToo)
 {
-    a.settings.work_mode = DLDP_NORMAL;
+    a.settings.work_mode = WORK_NORMAL;
     start_with_neighbors({});
     hear(2, DLDP_ADVERTISEMENT);
     run_to(11000);
-    EXPECT_EQ(entered(a, DLDP_STATE_DISABLE), Times({10000}));
+    EXPECT_EQ(entered(a, STATE_DISABLE), Times({10000}));
 }
 
 TEST_F(TimerTable, InNormalModeTheEntryTimerRemovesAndSendsRsy)
 {
-    a.settings.work_mode = DLDP_NORMAL;
+    a.settings.work_mode = WORK_NORMAL;
     start_with_neighbors({2, 3});
     run_to(3000);
     hear(3, DLDP_ADVERTISEMENT);
@@ -74,8 +74,8 @@ TEST_F(TimerTable, InEnhancedModeItSendsEightProbesASecondApart)
     EXPECT_EQ(neighbors_of(a), "2:unknown");
     run_to(26000);
     EXPECT_EQ(sent(a, DLDP_PROBE), every(1000, 15000, 22000));
-    EXPECT_EQ(entered(a, DLDP_STATE_DISABLE), Times({25000}));
-    EXPECT_EQ(a.status().verdict.reason, DLDP_REASON_NEIGHBOR_SILENT);
+    EXPECT_EQ(entered(a, STATE_DISABLE), Times({25000}));
+    EXPECT_EQ(a.status().reason, REASON_NEIGHBOR_SILENT);
 }
 
 TEST_F(TimerTable, AnEchoStopsTheEnhancedTimer)
@@ -97,7 +97,7 @@ TEST_F(TimerTable, RecoverProbesAreTwoSecondsApart)
     EXPECT_EQ(frames(a).size(), 5U);
 }
 
-class DelayDown : public Protocol, public testing::WithParamInterface<dldp_work_mode>
+class DelayDown : public Protocol, public testing::WithParamInterface<enum work_mode>
 {
     void SetUp() override
     {
@@ -110,65 +110,65 @@ TEST_P(DelayDown, ResumesTheEarlierState)
 {
     start_with_neighbors({});
     for (dldp_kind next : {DLDP_ADVERTISEMENT, DLDP_ECHO, DLDP_ADVERTISEMENT}) {
-        dldp_state state = a.status().state;
+        port_state state = a.status().state;
         std::string neighbors = neighbors_of(a);
 
-        a.set_link(DLDP_LINK_NO_CARRIER);
+        a.set_link(LINK_NO_CARRIER);
         run_for(2999);
-        EXPECT_EQ(a.status().state, DLDP_STATE_DELAYDOWN);
-        a.set_link(DLDP_LINK_UP);
+        EXPECT_EQ(a.status().state, STATE_DELAYDOWN);
+        a.set_link(LINK_UP);
         EXPECT_EQ(a.status().state, state);
         EXPECT_EQ(neighbors_of(a), neighbors);
         hear(2, next, &a);
     }
     EXPECT_EQ(sent(a, DLDP_LINK_DOWN),
-              GetParam() == DLDP_ENHANCED ? Times({0, 2999, 5998}) : Times());
+              GetParam() == WORK_ENHANCED ? Times({0, 2999, 5998}) : Times());
 }
 
 TEST_P(DelayDown, ExpiresToInactive)
 {
     start_with_neighbors({2});
-    a.set_link(DLDP_LINK_NO_CARRIER);
+    a.set_link(LINK_NO_CARRIER);
     forget();
     run_to(60000);
-    EXPECT_EQ(entered(a, DLDP_STATE_INACTIVE), Times({3000}));
+    EXPECT_EQ(entered(a, STATE_INACTIVE), Times({3000}));
     EXPECT_EQ(neighbors_of(a), "");
     EXPECT_EQ(frames(a).size(), 0U);
-    a.set_link(DLDP_LINK_UP);
-    EXPECT_EQ(a.status().state, DLDP_STATE_ACTIVE);
+    a.set_link(LINK_UP);
+    EXPECT_EQ(a.status().state, STATE_ACTIVE);
 }
 
 TEST_P(DelayDown, AChangeOfSettingsMeanwhileDoesNotLengthenTheEntryTimer)
 {
     start_with_neighbors({2});
-    a.set_link(DLDP_LINK_NO_CARRIER);
+    a.set_link(LINK_NO_CARRIER);
     run_to(2000);
     a.settings.fast_interval_ms = 100;
     a.configure();
     run_to(2500);
-    a.set_link(DLDP_LINK_UP);
+    a.set_link(LINK_UP);
     run_to(17499);
     EXPECT_EQ(neighbors_of(a), "2:two_way");
     run_to(17500);
-    EXPECT_EQ(neighbors_of(a), GetParam() == DLDP_ENHANCED ? "2:unknown" : "");
+    EXPECT_EQ(neighbors_of(a), GetParam() == WORK_ENHANCED ? "2:unknown" : "");
 }
 
-INSTANTIATE_TEST_SUITE_P(Modes, DelayDown, testing::Values(DLDP_NORMAL, DLDP_ENHANCED));
+INSTANTIATE_TEST_SUITE_P(Modes, DelayDown, testing::Values(WORK_NORMAL, WORK_ENHANCED));
 
-TEST_F(TimerTable, InitialSendsFlushExceptFromInactiveAndDisable)
+TEST_F(TimerTable, APlannedStopSendsFlushExceptFromInactiveAndDisable)
 {
     start_with_neighbors({2});
-    dldp_port_stop(a.port(), 0, net.now);
+    a.stop(300);
     EXPECT_EQ(sent(a, DLDP_FLUSH), Times({0}));
 
     run_for(1);
-    dldp_port_start(a.port(), nullptr, net.now);
+    a.start();
     hear(2, DLDP_DISABLE);
-    dldp_port_stop(a.port(), 0, net.now);
-    EXPECT_FALSE(a.status().blocked);
-    a.set_link(DLDP_LINK_NO_CARRIER);
-    dldp_port_start(a.port(), nullptr, net.now);
-    dldp_port_stop(a.port(), 0, net.now);
+    a.stop(300);
+    a.set_link(LINK_NO_CARRIER);
+    a.start();
+    a.reset();
+    a.stop(300);
     EXPECT_EQ(sent(a, DLDP_FLUSH), Times({0}));
 }
 
@@ -176,27 +176,27 @@ TEST_F(TimerTable, TimeSpentStalledIsNotTheNeighborsSilence)
 {
     start_with_neighbors({2});
     run_to(16000);
-    a.stall(100 * DLDP_SEC);
+    a.stall(100 * SECOND);
     run_to(130000);
     // It should have woken at 17 s for a Probe, and did so 99 s late.
-    EXPECT_EQ(entered(a, DLDP_STATE_DISABLE), Times({25000 + 99000}));
+    EXPECT_EQ(entered(a, STATE_DISABLE), Times({25000 + 99000}));
 }
 
 TEST_F(TimerTable, NeitherAreFramesThatWeMayHaveMissed)
 {
     start_with_neighbors({2});
     run_to(24000);
-    dldp_port_missed_frames(a.port(), net.now);
+    monitor_missed_frames(a.port(), net.now);
     run_to(40000);
-    EXPECT_EQ(entered(a, DLDP_STATE_DISABLE), Times({34000}));
+    EXPECT_EQ(entered(a, STATE_DISABLE), Times({34000}));
 }
 
 TEST_F(TimerTable, APhasePutsFramesOnTheGrid)
 {
-    a.set_link(DLDP_LINK_NO_CARRIER);
+    a.set_link(LINK_NO_CARRIER);
+    a.phase = 0x4000;
     a.start();
-    dldp_port_set_phase(a.port(), 0x4000);
-    a.set_link(DLDP_LINK_UP);
+    a.set_link(LINK_UP);
     run_to(17000);
     EXPECT_EQ(sent(a, DLDP_RSY), every(1000, 250, 4250));
     EXPECT_EQ(sent(a, DLDP_ADVERTISEMENT), Times({5250, 6250, 11250, 16250}));

@@ -11,13 +11,13 @@ class Twin : public Protocol
 protected:
     bool sends_from_own_mac(const Node &node) const
     {
-        return memcmp(&frames(node).back()[DLDP_MAC_LEN], node.settings.src_mac, DLDP_MAC_LEN) == 0;
+        return memcmp(&frames(node).back()[MAC_LEN], node.settings.src_mac, MAC_LEN) == 0;
     }
 
     void expect_no_block() const
     {
-        EXPECT_EQ(entered(a, DLDP_STATE_DISABLE), Times());
-        EXPECT_EQ(entered(b, DLDP_STATE_DISABLE), Times());
+        EXPECT_EQ(entered(a, STATE_DISABLE), Times());
+        EXPECT_EQ(entered(b, STATE_DISABLE), Times());
     }
 
     void start_on_a_reflecting_hub()
@@ -35,9 +35,9 @@ TEST_F(Twin, ALoopedPortNeverVouchesForItself)
     a.receivers = {&a};
     a.start();
     run_to(100000);
-    EXPECT_EQ(entered(a, DLDP_STATE_DISABLE), Times({4000}));
-    EXPECT_EQ(entered(a, DLDP_STATE_ACTIVE), Times({0}));
-    EXPECT_EQ(a.status().verdict.reason, DLDP_REASON_LOOPBACK);
+    EXPECT_EQ(entered(a, STATE_DISABLE), Times({4000}));
+    EXPECT_EQ(entered(a, STATE_ACTIVE), Times({0}));
+    EXPECT_EQ(a.status().reason, REASON_LOOPBACK);
     EXPECT_TRUE(a.evidence().own_frames && !a.evidence().duplicate_identity);
 }
 
@@ -48,7 +48,7 @@ TEST_F(Twin, ALoopIsConfirmedQuicklyAtAnyInterval)
     run_to(50000);
     a.receivers = {&a};
     run_to(200000);
-    EXPECT_EQ(entered(a, DLDP_STATE_DISABLE), Times({109000}));
+    EXPECT_EQ(entered(a, STATE_DISABLE), Times({109000}));
 }
 
 TEST_F(Twin, TwoPortsAlikeInEveryByteAreNeighbors)
@@ -92,7 +92,7 @@ TEST_F(Twin, OneThatIgnoresUsIsNeverBlamed)
         for (int frame = 0; frame < 50; frame++, run_for(2000))
             hear(1, kind);
         EXPECT_TRUE(a.evidence().duplicate_identity && !a.evidence().own_frames);
-        EXPECT_EQ(a.evidence().heard.known, kind == DLDP_RECOVER_PROBE);
+        EXPECT_EQ(*a.evidence().heard.device != 0, kind == DLDP_RECOVER_PROBE);
     }
     expect_no_block();
 }
@@ -111,7 +111,7 @@ TEST_F(Twin, CopiesOfOldFramesAreNoLoop)
 TEST_F(Twin, AHubThatReturnsOurFramesBlocksNothing)
 {
     a.has_reflector = b.has_reflector = true;
-    set_all([](dldp_settings &s) { s.extensions = true; });
+    set_all([](Settings &s) { s.extensions = true; });
     start_on_a_reflecting_hub();
     expect_no_block();
     EXPECT_TRUE(a.evidence().own_frames && !a.evidence().duplicate_identity);
@@ -120,13 +120,13 @@ TEST_F(Twin, AHubThatReturnsOurFramesBlocksNothing)
 
 TEST_F(Twin, NorDoesItWhileTheNeighborRestarts)
 {
-    set_all([](dldp_settings &s) { s.extensions = true; });
+    set_all([](Settings &s) { s.extensions = true; });
     start_on_a_reflecting_hub();
     b.stop(300);
     run_for(299000);
     expect_no_block();
     run_for(11000);
-    EXPECT_EQ(a.status().verdict.reason, DLDP_REASON_LOOPBACK);
+    EXPECT_EQ(a.status().reason, REASON_LOOPBACK);
 }
 
 } // namespace

@@ -13,30 +13,30 @@ protected:
     void bounce(int times)
     {
         while (times--) {
-            for (udld_link link : {UDLD_LINK_NO_CARRIER, UDLD_LINK_UP}) {
-                run_for(link == UDLD_LINK_UP ? GetParam() : 6);
+            for (link_state link : {LINK_NO_CARRIER, LINK_UP}) {
+                run_for(link == LINK_UP ? GetParam() : 6);
                 a.set_link(link);
                 b.set_link(link);
             }
         }
     }
 
-    static uint64_t disables(const Node &node) { return udld_port_counters(node.port)->disables; }
+    static uint64_t disables(const Node &node) { return node.counter("disables"); }
 };
 
 TEST_P(UdldBounce, TheEndThatHearsBlocks)
 {
-    b.receivers = {a.index};
+    b.receivers = {&a};
     a.start();
     b.start();
     bounce(3);
-    EXPECT_EQ(a.status.verdict.reason, UDLD_REASON_EMPTY_ECHO);
+    EXPECT_EQ(a.status().reason, REASON_NO_ECHO);
     bounce(100);
-    EXPECT_TRUE(a.disabled() && disables(a) == 1 && disables(b) == 0);
+    EXPECT_TRUE(a.in_disable() && disables(a) == 1 && disables(b) == 0);
 
     Network::connect({&a, &b});
     bounce(2);
-    EXPECT_FALSE(a.disabled());
+    EXPECT_FALSE(a.in_disable());
 }
 
 TEST_P(UdldBounce, TheDeafEndBlocksIfItHadANeighbor)
@@ -44,9 +44,9 @@ TEST_P(UdldBounce, TheDeafEndBlocksIfItHadANeighbor)
     start_connected();
     a.receivers.clear();
     bounce(4);
-    EXPECT_FALSE(b.disabled());
+    EXPECT_FALSE(b.in_disable());
     bounce(8);
-    EXPECT_EQ(b.status.verdict.reason, UDLD_REASON_SILENCE);
+    EXPECT_EQ(b.status().reason, REASON_NEIGHBOR_SILENT);
 }
 
 TEST_P(UdldBounce, RequireNeighborAddsUpTheSpells)
@@ -55,7 +55,7 @@ TEST_P(UdldBounce, RequireNeighborAddsUpTheSpells)
     a.start();
     b.start();
     bounce(2);
-    EXPECT_EQ(a.status.verdict.reason, UDLD_REASON_NO_NEIGHBOR);
+    EXPECT_EQ(a.status().reason, REASON_NO_NEIGHBOR);
 }
 
 TEST_P(UdldBounce, ATwoWayLinkForwards)
@@ -71,7 +71,7 @@ TEST_P(UdldBounce, EvenSoonAfterAStall)
     a.settings.require_neighbor = true;
     a.settings.interval_s = b.settings.interval_s = 90;
     start_connected();
-    udld_port_missed_frames(a.port, net.now);
+    monitor_missed_frames(a.port(), net.now);
     run_for(20);
     bounce(1);
     EXPECT_EQ(disables(a), 0U);
@@ -81,7 +81,7 @@ TEST_P(UdldBounce, SoDoesOneWhoseNeighborSaidGoodbye)
 {
     start_connected();
     bounce(1);
-    b.stop();
+    b.stop(180);
     bounce(100);
     EXPECT_EQ(disables(a), 0U);
 }

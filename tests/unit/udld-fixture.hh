@@ -4,7 +4,7 @@
 
 #include <gtest/gtest.h>
 
-#include "tests/sim/udld/network.hh"
+#include "tests/sim/network.hh"
 #include "tests/unit/pcap.hh"
 
 namespace udld
@@ -52,7 +52,7 @@ inline Bytes make_frame(const std::string &device, udld_opcode opcode, uint8_t f
     frame.interval_s = interval_s;
     frame.sequence = 1;
     if (hears) {
-        udld_id id = udld_id_from_names(&hears->settings.names);
+        udld_id id = udld_id_make(hears->settings.device_id.c_str(), hears->settings.names.port);
         frame.echo = {list, udld_echo_put(&id, list)};
     }
     return encode(frame);
@@ -62,8 +62,8 @@ class Udld : public testing::Test
 {
 protected:
     Network net;
-    Node &a = net.add_node();
-    Node &b = net.add_node();
+    Node &a = add_node();
+    Node &b = add_node();
     std::vector<Packet> sent; // By 'a'.
 
     Udld()
@@ -73,25 +73,46 @@ protected:
         };
     }
 
-    void run_for(double seconds) { net.run_for(static_cast<udld_usec>(seconds * UDLD_SEC)); }
+    Node &add_node() { return set_up(net.add_node()); }
+
+    Node &set_up(Node &node)
+    {
+        Settings &settings = node.settings;
+
+        settings.device_id = std::string("id-of-") + settings.names.host;
+        settings.protocol = PROTOCOL_UDLD;
+        settings.interval_s = 15;
+        settings.initial_delay_s = 0;
+        settings.hold_time_s = 180;
+        return node;
+    }
+
+    // b gets all that a is known by.
+    void make_twins()
+    {
+        b.settings.names = a.settings.names;
+        b.settings.device_id = a.settings.device_id;
+    }
+
+    void run_for(double seconds) { net.run_for(static_cast<usec_t>(seconds * SECOND)); }
 
     // Starts every node on a good fibre or a hub, and lets them reach their message time.
     void start_connected()
     {
         std::vector<Node *> ends;
 
-        for (Node &node : net.nodes)
-            ends.push_back(&node);
+        for (Switch &each : net.switches)
+            ends.push_back(each.ports.front());
         Network::connect(ends);
-        for (Node &node : net.nodes)
-            node.start();
+        for (Switch &each : net.switches)
+            each.start();
         run_for(48);
     }
 
     // Returns -1 if that takes over ten minutes.
     double seconds_until(const std::function<bool()> &condition)
     {
-        for (int tenths = 0; tenths < 6000; tenths++, net.run_for(UDLD_SEC / 10)) {
+        for (int tenths = 0; tenths < 6000; tenths++, net.run_for(SECOND / 10)) {
             if (condition())
                 return tenths / 10.0;
         }

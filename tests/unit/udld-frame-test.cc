@@ -61,7 +61,7 @@ TEST_P(UdldCapture, EveryFrameDecodesAndEncodesUnchanged)
         if (bytes[0] != UDLD_GROUP[0]) {
             // Linux's cooked header has the source where Ethernet has it, and no length.
             bytes.erase(bytes.begin() + 14, bytes.begin() + 16);
-            memcpy(bytes.data(), UDLD_GROUP, UDLD_MAC_LEN);
+            memcpy(bytes.data(), UDLD_GROUP, MAC_LEN);
             bytes[AT_LENGTH - 1] = 0;
             bytes[AT_LENGTH] = static_cast<uint8_t>(bytes.size() - 14);
         }
@@ -87,11 +87,14 @@ TEST_P(UdldStandIn, GivenOneSwitchsFramesWeSendTheOthers)
     const udld_frame first = decode(packets[GetParam()].bytes);
     std::vector<Packet> expected;
 
-    a.settings.names = udld_names_from_id(&first.sender, first.name);
-    memcpy(a.settings.src_mac, first.src_mac, UDLD_MAC_LEN);
+    const remote names = udld_remote(&first.sender, first.name);
+    a.settings.device_id = names.device;
+    copy_text(a.settings.names.port, sizeof a.settings.names.port, names.port);
+    copy_text(a.settings.names.host, sizeof a.settings.names.host, names.host);
+    memcpy(a.settings.src_mac, first.src_mac, MAC_LEN);
     a.start();
     for (const Packet &packet : packets) {
-        if (memcmp(decode(packet.bytes).src_mac, first.src_mac, UDLD_MAC_LEN) == 0) {
+        if (memcmp(decode(packet.bytes).src_mac, first.src_mac, MAC_LEN) == 0) {
             expected.push_back(packet);
             continue;
         }
@@ -107,7 +110,7 @@ TEST_P(UdldStandIn, GivenOneSwitchsFramesWeSendTheOthers)
         EXPECT_EQ(sent[i].bytes, expected[i].bytes) << "frame " << i;
         EXPECT_NEAR(sent[i].time_us, expected[i].time_us, i < 1 ? 1000 : 620000) << "frame " << i;
     }
-    EXPECT_TRUE(a.status.two_way);
+    EXPECT_TRUE(a.status().two_way);
 }
 
 INSTANTIATE_TEST_SUITE_P(Cisco, UdldStandIn, testing::Values(0, 1));
@@ -170,8 +173,9 @@ TEST(UdldFrame, UnknownTlvsAreSkippedAndBadOnesVoidTheFrame)
 TEST_F(Udld, OurFramesHaveAnEvenLengthWhateverTheNames)
 {
     a.start();
-    for (size_t len = 0; len < UDLD_TEXT_SIZE; len++) {
-        snprintf(a.settings.names.host, UDLD_TEXT_SIZE, "%s", std::string(len, 'h').c_str());
+    for (size_t len = 0; len < sizeof a.settings.names.host; len++) {
+        snprintf(a.settings.names.host, sizeof a.settings.names.host, "%s",
+                 std::string(len, 'h').c_str());
         a.configure();
         a.receive(make_frame(std::string(1 + len % 5, 'n'), UDLD_PROBE, RSY));
         run_for(2);
@@ -191,7 +195,7 @@ TEST_F(Udld, IdsAreEchoedByteForByteAndShownPrintable)
     udld_bytes echo = decode(sent.back().bytes).echo;
     ASSERT_TRUE(udld_echo_take(&echo, &id));
     EXPECT_EQ(text_of(id.device), odd);
-    EXPECT_STREQ(a.neighbors().at(0).names.device, "a???b");
+    EXPECT_STREQ(a.neighbors().at(0).remote.device, "a???b");
 }
 
 } // namespace

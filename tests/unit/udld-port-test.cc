@@ -14,7 +14,7 @@ Seconds times(const std::vector<Packet> &packets, udld_opcode opcode, uint8_t fl
 
     for (const Packet &packet : packets) {
         if (decode(packet.bytes).opcode == opcode && decode(packet.bytes).flags == flags)
-            found.push_back(packet.time_us / UDLD_SEC);
+            found.push_back(packet.time_us / SECOND);
     }
     return found;
 }
@@ -25,7 +25,7 @@ TEST_F(Udld, ALonePortAsksEightTimesThenProbesEverySevenSecondsAndStaysUp)
     run_for(30);
     EXPECT_EQ(times(sent, UDLD_PROBE, RSY), Seconds({0, 1, 2, 3, 4, 5, 6, 7}));
     EXPECT_EQ(times(sent, UDLD_PROBE, UDLD_FLAG_RT), Seconds({8, 15, 22, 29}));
-    EXPECT_EQ(seconds_until([&] { return a.disabled(); }), -1);
+    EXPECT_EQ(seconds_until([&] { return a.in_disable(); }), -1);
 }
 
 TEST_F(Udld, WeNeverSendMoreSlowlyThanWePromise)
@@ -39,7 +39,7 @@ TEST_F(Udld, WeNeverSendMoreSlowlyThanWePromise)
     for (size_t i = 1; i < sent.size(); i++) {
         unsigned promised_s = decode(sent[i - 1].bytes).interval_s;
 
-        EXPECT_LE(sent[i].time_us - sent[i - 1].time_us, promised_s * UDLD_SEC);
+        EXPECT_LE(sent[i].time_us - sent[i - 1].time_us, promised_s * SECOND);
         EXPECT_LE(promised_s, 90U);
     }
 }
@@ -48,126 +48,129 @@ TEST_F(Udld, ACutIsSilenceAtOneEndAndAnEmptyEchoAtTheOther)
 {
     start_connected();
     a.receivers.clear();
-    EXPECT_EQ(seconds_until([&] { return b.disabled(); }), 3 * 15 + 8);
-    EXPECT_EQ(seconds_until([&] { return a.disabled(); }), 7);
-    EXPECT_EQ(b.status.verdict.reason, UDLD_REASON_SILENCE);
-    EXPECT_EQ(a.status.verdict.reason, UDLD_REASON_EMPTY_ECHO);
-    EXPECT_STREQ(a.status.verdict.neighbor.host, "host1");
-    EXPECT_TRUE(a.status.blocked && b.status.blocked);
+    EXPECT_EQ(seconds_until([&] { return b.in_disable(); }), 3 * 15 + 8);
+    EXPECT_EQ(seconds_until([&] { return a.in_disable(); }), 7);
+    EXPECT_EQ(b.status().reason, REASON_NEIGHBOR_SILENT);
+    EXPECT_EQ(a.status().reason, REASON_NO_ECHO);
+    EXPECT_STREQ(a.status().neighbor.host, "switch2");
+    EXPECT_TRUE(a.status().blocked && b.status().blocked);
 
     // The first frame that gets through releases both.
     run_for(1000);
     Network::connect({&a, &b});
-    double wait = seconds_until([&] { return !a.disabled() || !b.disabled(); });
-    EXPECT_TRUE(wait >= 0 && wait <= 7 && a.status.two_way && b.status.two_way);
+    double wait = seconds_until([&] { return !a.in_disable() || !b.in_disable(); });
+    EXPECT_TRUE(wait >= 0 && wait <= 7 && a.status().two_way && b.status().two_way);
 }
 
 TEST_F(Udld, NormalModeForgivesSilenceButNotAnEmptyEcho)
 {
-    a.settings.aggressive = b.settings.aggressive = false;
+    a.settings.work_mode = b.settings.work_mode = WORK_NORMAL;
     start_connected();
     a.receivers.clear();
     run_for(600);
-    EXPECT_EQ(a.status.verdict.reason, UDLD_REASON_EMPTY_ECHO);
-    EXPECT_TRUE(!b.disabled() && b.neighbors().empty());
+    EXPECT_EQ(a.status().reason, REASON_NO_ECHO);
+    EXPECT_TRUE(!b.in_disable() && b.neighbors().empty());
 }
 
 TEST_F(Udld, CrossedFibresAreAMismatch)
 {
-    Node &c = net.add_node(), &d = net.add_node();
+    Node &c = set_up(net.add_port(a)), &d = set_up(net.add_port(b));
 
-    for (Node &node : net.nodes) {
-        node.receivers = {(node.index + 1) % 4};
-        node.start();
-    }
+    a.receivers = {&b};
+    b.receivers = {&c};
+    c.receivers = {&d};
+    d.receivers = {&a};
+    a.start();
+    b.start();
     run_for(12);
     for (const Node &node : net.nodes)
-        EXPECT_EQ(node.status.verdict.reason, UDLD_REASON_MISMATCH);
+        EXPECT_EQ(node.status().reason, REASON_NEIGHBOR_MISMATCH);
     EXPECT_STREQ(a.evidence().heard.port, d.settings.names.port);
-    EXPECT_STREQ(a.evidence().instead.port, c.settings.names.port);
+    EXPECT_STREQ(reinterpret_cast<const char *>(a.evidence().stray_address), c.settings.names.port);
 }
 
 TEST_F(Udld, ALoopIsDisabledAndATwinIsNot)
 {
-    b.settings.names = a.settings.names;
+    make_twins();
     start_connected();
     run_for(600);
-    EXPECT_FALSE(a.disabled() || b.disabled() || a.evidence().own_frames);
-    EXPECT_TRUE(a.evidence().duplicate_identity && a.status.two_way && b.status.two_way);
+    EXPECT_FALSE(a.in_disable() || b.in_disable() || a.evidence().own_frames);
+    EXPECT_TRUE(a.evidence().duplicate_identity && a.status().two_way && b.status().two_way);
 
     b.receivers.clear();
-    a.receivers = {a.index};
-    EXPECT_LE(seconds_until([&] { return a.disabled(); }), 3 * a.settings.interval_s + 1);
-    EXPECT_EQ(a.status.verdict.reason, UDLD_REASON_LOOP);
+    a.receivers = {&a};
+    EXPECT_LE(seconds_until([&] { return a.in_disable(); }), 3 * a.settings.interval_s + 1);
+    EXPECT_EQ(a.status().reason, REASON_LOOPBACK);
 
     Network::connect({&a, &b});
     run_for(30);
-    EXPECT_TRUE(a.status.two_way && b.status.two_way);
+    EXPECT_TRUE(a.status().two_way && b.status().two_way);
 }
 
 TEST_F(Udld, ATwinIsANeighborLikeAnyOther)
 {
-    b.settings.names = a.settings.names;
+    make_twins();
     a.settings.require_neighbor = b.settings.require_neighbor = true;
-    a.settings.hold_s = 300;
+    a.settings.hold_time_s = 300;
     start_connected();
-    b.stop();
+    b.stop(180);
     run_for(200);
     b.start();
     run_for(200);
-    EXPECT_EQ(udld_port_counters(a.port)->disables + udld_port_counters(b.port)->disables, 0U);
+    EXPECT_EQ(a.counter("disables") + b.counter("disables"), 0U);
 
     a.receivers.clear();
     run_for(120);
-    EXPECT_TRUE(a.disabled() && b.disabled());
+    EXPECT_TRUE(a.in_disable() && b.in_disable());
 }
 
 TEST_F(Udld, AHubThatReturnsOurFramesIsNoLoopWhileTheNeighborRestarts)
 {
-    a.settings.hold_s = 300;
+    a.settings.hold_time_s = 300;
     start_connected();
-    a.receivers.insert(a.index);
-    b.stop();
+    a.receivers.push_back(&a);
+    run_for(45);
+    b.stop(180);
     run_for(290);
-    EXPECT_FALSE(a.disabled());
+    EXPECT_FALSE(a.in_disable());
     run_for(20);
-    EXPECT_EQ(a.status.verdict.reason, UDLD_REASON_LOOP);
+    EXPECT_EQ(a.status().reason, REASON_LOOPBACK);
 }
 
 TEST_F(Udld, OurOwnFramesDoNotOutweighATwoWayNeighbor)
 {
     start_connected();
-    a.receivers.insert(a.index);
+    a.receivers.push_back(&a);
     run_for(600);
-    EXPECT_TRUE(a.status.two_way && a.evidence().own_frames && !a.evidence().duplicate_identity);
+    EXPECT_TRUE(a.status().two_way && a.evidence().own_frames && !a.evidence().duplicate_identity);
 }
 
 TEST_F(Udld, APlannedStopFlushesAndBlocksNothing)
 {
     start_connected();
-    a.stop();
+    a.stop(180);
     EXPECT_EQ(decode(sent.back().bytes).opcode, UDLD_FLUSH);
     run_for(600);
-    EXPECT_TRUE(!b.disabled() && b.neighbors().empty() && b.evidence().peer_left);
+    EXPECT_TRUE(!b.in_disable() && b.neighbors().empty() && b.evidence().peer_left);
     a.start();
     run_for(0);
-    EXPECT_TRUE(a.status.two_way && b.status.two_way);
+    EXPECT_TRUE(a.status().two_way && b.status().two_way);
 }
 
 TEST_F(Udld, ANewDeviceIdSaysGoodbyeToTheOldOneAndANewNameDoesNot)
 {
     start_connected();
-    snprintf(a.settings.names.host, UDLD_TEXT_SIZE, "renamed");
+    snprintf(a.settings.names.host, sizeof a.settings.names.host, "renamed");
     a.configure();
     run_for(15);
-    EXPECT_STREQ(b.neighbors().at(0).names.host, "renamed");
+    EXPECT_STREQ(b.neighbors().at(0).remote.host, "renamed");
     EXPECT_EQ(times(sent, UDLD_FLUSH, 0), Seconds());
 
-    snprintf(a.settings.names.device, UDLD_TEXT_SIZE, "another");
+    a.settings.device_id = "another";
     a.configure();
     run_for(0);
     ASSERT_EQ(b.neighbors().size(), 1U);
-    EXPECT_STREQ(b.neighbors()[0].names.device, "another");
+    EXPECT_STREQ(b.neighbors()[0].remote.device, "another");
 }
 
 TEST_F(Udld, RequireNeighborWaitsAfterLinkUpAndLongerAfterAFlush)
@@ -175,29 +178,29 @@ TEST_F(Udld, RequireNeighborWaitsAfterLinkUpAndLongerAfterAFlush)
     a.settings.require_neighbor = true;
     a.settings.initial_delay_s = 20;
     a.start();
-    EXPECT_EQ(seconds_until([&] { return a.disabled(); }), 20);
-    EXPECT_EQ(a.status.verdict.reason, UDLD_REASON_NO_NEIGHBOR);
+    EXPECT_EQ(seconds_until([&] { return a.in_disable(); }), 20);
+    EXPECT_EQ(a.status().reason, REASON_NO_NEIGHBOR);
 
     Network::connect({&a, &b});
     b.start();
     run_for(1);
-    ASSERT_TRUE(a.status.two_way);
-    b.stop();
-    EXPECT_EQ(seconds_until([&] { return a.disabled(); }), 180);
+    ASSERT_TRUE(a.status().two_way);
+    b.stop(180);
+    EXPECT_EQ(seconds_until([&] { return a.in_disable(); }), 180);
 }
 
 TEST_F(Udld, OneBadNeighborOnAHubDisablesOnlyThoseWhoAskForThat)
 {
-    Node &deaf = net.add_node();
+    Node &deaf = add_node();
 
-    b.settings.disable_on_any = true;
+    b.settings.disable_on = DISABLE_ON_ANY;
     start_connected();
-    a.receivers.erase(deaf.index);
-    b.receivers.erase(deaf.index);
+    Network::cut(a, deaf);
+    Network::cut(b, deaf);
     run_for(600);
-    EXPECT_TRUE(a.status.two_way && a.evidence().one_way_neighbor);
-    EXPECT_TRUE(b.disabled() && deaf.disabled());
-    EXPECT_EQ(udld_port_counters(b.port)->disables, 1U);
+    EXPECT_TRUE(a.status().two_way && a.evidence().one_way_neighbor);
+    EXPECT_TRUE(b.in_disable() && deaf.in_disable());
+    EXPECT_EQ(b.counter("disables"), 1U);
 }
 
 TEST_F(Udld, AFloodOfStrangersEvictsNobodyAndDoesNotSetOurRate)
@@ -208,7 +211,7 @@ TEST_F(Udld, AFloodOfStrangersEvictsNobodyAndDoesNotSetOurRate)
         a.receive(make_frame(std::to_string(i % 100), UDLD_PROBE, RSY));
         run_for(0.001);
     }
-    EXPECT_TRUE(a.status.two_way && b.status.two_way && a.evidence().neighbor_limit);
+    EXPECT_TRUE(a.status().two_way && b.status().two_way && a.evidence().neighbor_limit);
     EXPECT_LE(sent.size(), 17U + 4 * 10);
     for (const Packet &packet : sent)
         EXPECT_LE(packet.bytes.size(), size_t{UDLD_FRAME_MAX});
@@ -218,11 +221,11 @@ TEST_F(Udld, ANeighborThatOnlyEverSendsRsyIsJudgedToo)
 {
     a.start();
     for (int second = 0; second < 17; second++) {
-        EXPECT_TRUE(second > 13 || !a.disabled());
+        EXPECT_TRUE(second > 13 || !a.in_disable());
         a.receive(make_frame("deaf", UDLD_PROBE, RSY));
         run_for(1);
     }
-    EXPECT_TRUE(a.disabled());
+    EXPECT_TRUE(a.in_disable());
 }
 
 TEST_F(Udld, ALoneCiscoPortThatPromisesOneSecondIsRememberedForLonger)
@@ -242,10 +245,10 @@ TEST_F(Udld, ATaggedSenderIsAnsweredButNotBlamedUntilItHasHeardUs)
     a.start();
     probe_for_a_minute();
     EXPECT_EQ(times(sent, UDLD_ECHO, 0).size(), 5U);
-    EXPECT_FALSE(a.disabled());
+    EXPECT_FALSE(a.in_disable());
     a.receive(make_frame("far", UDLD_ECHO, 0, &a), true);
     probe_for_a_minute();
-    EXPECT_TRUE(a.disabled());
+    EXPECT_TRUE(a.in_disable());
 }
 
 TEST_F(Udld, AStallOfOursCostsTheNeighborNoTry)
@@ -253,28 +256,32 @@ TEST_F(Udld, AStallOfOursCostsTheNeighborNoTry)
     start_connected();
     b.receivers.clear();
     run_for(45 + 3.5);
-    a.stalled_until = net.now + 100 * UDLD_SEC;
-    EXPECT_EQ(seconds_until([&] { return a.disabled(); }), 100 + 4);
+    a.stall(100 * SECOND);
+    EXPECT_EQ(seconds_until([&] { return a.in_disable(); }), 100 + 4);
 }
 
 TEST_F(Udld, ExcusedSilenceGetsAWholeRoundAfterwards)
 {
+    Node &a2 = set_up(net.add_port(a)), &b2 = set_up(net.add_port(b));
+
+    Network::connect({&a2, &b2});
+    a.owner.set_guard(50);
     start_connected();
-    a.may_blame_silence = false;
+    b2.receivers.clear();
     b.receivers.clear();
     run_for(45 + 8 * 20 + 1);
-    EXPECT_TRUE(!a.disabled() && a.status.falling_silent);
-    a.may_blame_silence = true;
-    EXPECT_EQ(seconds_until([&] { return a.disabled(); }), 7 + 8);
+    EXPECT_TRUE(!a.in_disable() && a.status().falling_silent);
+    a.owner.set_guard(0);
+    EXPECT_EQ(seconds_until([&] { return a.in_disable(); }), 7 + 8);
 }
 
 TEST_F(Udld, NeighborsOutliveOnlyAShortLossOfCarrier)
 {
     start_connected();
-    a.set_link(UDLD_LINK_NO_CARRIER);
-    EXPECT_EQ(a.status.state, UDLD_STATE_LINK_LOST);
+    a.set_link(LINK_NO_CARRIER);
+    EXPECT_EQ(a.status().state, STATE_DELAYDOWN);
     EXPECT_EQ(seconds_until([&] { return a.neighbors().empty(); }), 1);
-    EXPECT_EQ(a.status.state, UDLD_STATE_NO_LINK);
+    EXPECT_EQ(a.status().state, STATE_INACTIVE);
 }
 
 class UdldDisabled : public Udld
@@ -282,7 +289,7 @@ class UdldDisabled : public Udld
 protected:
     void start_disabled()
     {
-        a.status.verdict.reason = UDLD_REASON_RESTORED;
+        a.saved = {STATE_DISABLE, PROTOCOL_UDLD, {}, REASON_RESTORED};
         a.start();
         run_for(20);
         sent.clear();
@@ -293,10 +300,10 @@ TEST_F(UdldDisabled, AProbeThatListsUsIsCheckedWithRsy)
 {
     start_disabled();
     a.receive(make_frame("cisco", UDLD_PROBE, UDLD_FLAG_RT, &a));
-    EXPECT_TRUE(a.disabled());
+    EXPECT_TRUE(a.in_disable());
     EXPECT_EQ(times(sent, UDLD_PROBE, RSY).size(), 1U);
     a.receive(make_frame("cisco", UDLD_ECHO, 0, &a));
-    EXPECT_FALSE(a.disabled());
+    EXPECT_FALSE(a.in_disable());
 }
 
 TEST_F(UdldDisabled, ANeighborThatNeverEchoesProvesItselfByOutlastingItsHoldTime)
@@ -304,35 +311,35 @@ TEST_F(UdldDisabled, ANeighborThatNeverEchoesProvesItselfByOutlastingItsHoldTime
     start_disabled();
     for (int second = 0; second <= 49; second += 7, run_for(7)) {
         a.receive(make_frame("other", UDLD_PROBE, UDLD_FLAG_RT, &a));
-        EXPECT_EQ(a.disabled(), second <= 3 * 15) << second;
+        EXPECT_EQ(a.in_disable(), second <= 3 * 15) << second;
     }
 }
 
 TEST_F(UdldDisabled, ManualModeOnlyReports)
 {
-    a.settings.shutdown_mode = UDLD_MANUAL;
+    a.settings.shutdown_mode = SHUTDOWN_MANUAL;
     start_disabled();
-    EXPECT_TRUE(a.disabled() && !a.status.blocked);
+    EXPECT_TRUE(a.in_disable() && !a.status().blocked);
 }
 
 TEST_F(Udld, HybridModeIsSilentUntilAShutdownAndThenNeedsProof)
 {
-    a.settings.shutdown_mode = UDLD_HYBRID;
+    a.settings.shutdown_mode = SHUTDOWN_HYBRID;
     start_connected();
     b.receivers.clear();
     run_for(100);
     Network::connect({&a, &b});
     sent.clear();
-    a.set_link(UDLD_LINK_NO_CARRIER);
-    a.set_link(UDLD_LINK_UP);
+    a.set_link(LINK_NO_CARRIER);
+    a.set_link(LINK_UP);
     run_for(600);
-    EXPECT_TRUE(a.status.blocked && a.status.verdict.awaits_operator && sent.empty());
+    EXPECT_TRUE(a.status().blocked && a.status().awaits_operator && sent.empty());
 
-    a.set_link(UDLD_LINK_ADMIN_DOWN);
-    a.set_link(UDLD_LINK_UP);
-    EXPECT_TRUE(a.status.blocked);
+    a.set_link(LINK_ADMIN_DOWN);
+    a.set_link(LINK_UP);
+    EXPECT_TRUE(a.status().blocked);
     run_for(0);
-    EXPECT_TRUE(a.status.two_way && b.status.two_way);
+    EXPECT_TRUE(a.status().two_way && b.status().two_way);
 }
 
 TEST_F(Udld, FlapDampingDoublesFromTheSecondFailureAndAResetForgives)
@@ -342,13 +349,13 @@ TEST_F(Udld, FlapDampingDoublesFromTheSecondFailureAndAResetForgives)
     for (unsigned damping_s : {0, 50, 100}) {
         b.receivers.clear();
         run_for(100);
-        EXPECT_EQ(a.status.damping_s, damping_s);
+        EXPECT_EQ(a.status().damping_s, damping_s);
         Network::connect({&a, &b});
-        double wait = seconds_until([&] { return !a.disabled(); });
+        double wait = seconds_until([&] { return !a.in_disable(); });
         EXPECT_TRUE(wait >= damping_s && wait <= damping_s + 7 + 15) << wait;
     }
-    udld_port_reset(a.port, net.now);
-    EXPECT_EQ(a.status.verdict.flaps, 0U);
+    a.reset();
+    EXPECT_EQ(a.status().flaps, 0U);
 }
 
 } // namespace

@@ -17,7 +17,7 @@ TEST_F(Walkthrough, AGoodFibreBecomesTwoWayAndStaysQuiet)
     EXPECT_EQ(frames(a).size(), 100U);
 }
 
-class Crossed : public Protocol, public testing::WithParamInterface<dldp_work_mode>
+class Crossed : public Protocol, public testing::WithParamInterface<enum work_mode>
 {
 };
 
@@ -32,61 +32,61 @@ TEST_P(Crossed, AllFourPortsAreDisabledAfterTenSeconds)
     }
     run_to(600000);
     for (const Node &node : net.nodes) {
-        EXPECT_EQ(entered(node, DLDP_STATE_PROBE), Times({0}));
-        EXPECT_EQ(entered(node, DLDP_STATE_DISABLE), Times({10000}));
+        EXPECT_EQ(entered(node, STATE_PROBE), Times({0}));
+        EXPECT_EQ(entered(node, STATE_DISABLE), Times({10000}));
         EXPECT_TRUE(node.status().blocked);
         EXPECT_TRUE(node.evidence().stray_echo);
     }
 }
 
-INSTANTIATE_TEST_SUITE_P(Modes, Crossed, testing::Values(DLDP_NORMAL, DLDP_ENHANCED));
+INSTANTIATE_TEST_SUITE_P(Modes, Crossed, testing::Values(WORK_NORMAL, WORK_ENHANCED));
 
 // Port b loses its light just after its Advertisement at 5 s; port a keeps its own.
 class OneFibreCut : public Protocol
 {
 protected:
-    void cut(dldp_work_mode mode, bool link_down_gets_out)
+    void cut(enum work_mode mode, bool link_down_gets_out)
     {
-        set_all([&](dldp_settings &s) { s.work_mode = mode; });
+        set_all([&](Settings &s) { s.work_mode = mode; });
         start_connected();
         run_to(5000);
         forget();
         a.receivers.clear();
         if (!link_down_gets_out)
             b.receivers.clear();
-        b.set_link(DLDP_LINK_NO_CARRIER);
+        b.set_link(LINK_NO_CARRIER);
         run_to(100000);
-        EXPECT_EQ(entered(b, DLDP_STATE_INACTIVE), Times({6000}));
+        EXPECT_EQ(entered(b, STATE_INACTIVE), Times({6000}));
     }
 };
 
 TEST_F(OneFibreCut, NormalModeDoesNotDetectIt)
 {
-    cut(DLDP_NORMAL, true);
-    EXPECT_EQ(entered(a, DLDP_STATE_ACTIVE), Times({20000}));
-    EXPECT_EQ(entered(a, DLDP_STATE_ADVERTISEMENT), Times({25000}));
-    EXPECT_EQ(entered(a, DLDP_STATE_DISABLE), Times());
+    cut(WORK_NORMAL, true);
+    EXPECT_EQ(entered(a, STATE_ACTIVE), Times({20000}));
+    EXPECT_EQ(entered(a, STATE_ADVERTISEMENT), Times({25000}));
+    EXPECT_EQ(entered(a, STATE_DISABLE), Times());
     EXPECT_EQ(neighbors_of(a), "");
 }
 
 TEST_F(OneFibreCut, EnhancedModeTakesTwentyFiveSeconds)
 {
-    cut(DLDP_ENHANCED, false);
-    EXPECT_EQ(entered(a, DLDP_STATE_PROBE), Times({5000 + 15000}));
-    EXPECT_EQ(entered(a, DLDP_STATE_DISABLE), Times({5000 + 25000}));
+    cut(WORK_ENHANCED, false);
+    EXPECT_EQ(entered(a, STATE_PROBE), Times({5000 + 15000}));
+    EXPECT_EQ(entered(a, STATE_DISABLE), Times({5000 + 25000}));
     EXPECT_EQ(sent(a, DLDP_DISABLE), Times({30000}));
 
     Network::connect({&a, &b});
-    b.set_link(DLDP_LINK_UP);
+    b.set_link(LINK_UP);
     run_to(102000);
-    EXPECT_EQ(entered(a, DLDP_STATE_ACTIVE), Times({102000}));
+    EXPECT_EQ(entered(a, STATE_ACTIVE), Times({102000}));
     EXPECT_EQ(neighbors_of(a), "2:two_way");
 }
 
 TEST_F(OneFibreCut, LinkDownMakesItImmediate)
 {
-    cut(DLDP_ENHANCED, true);
-    EXPECT_EQ(entered(a, DLDP_STATE_DISABLE), Times({5000}));
+    cut(WORK_ENHANCED, true);
+    EXPECT_EQ(entered(a, STATE_DISABLE), Times({5000}));
 }
 
 TEST_F(Walkthrough, WithCarrierAtBothEndsBothBlockAndBothRecover)
@@ -94,8 +94,8 @@ TEST_F(Walkthrough, WithCarrierAtBothEndsBothBlockAndBothRecover)
     start_connected();
     Network::cut(a, b);
     run_to(60500);
-    EXPECT_EQ(entered(a, DLDP_STATE_DISABLE), Times({25000}));
-    EXPECT_EQ(entered(b, DLDP_STATE_DISABLE), Times({25000}));
+    EXPECT_EQ(entered(a, STATE_DISABLE), Times({25000}));
+    EXPECT_EQ(entered(b, STATE_DISABLE), Times({25000}));
     Network::connect({&a, &b});
     run_to(61000);
     EXPECT_EQ(neighbors_of(a), "2:two_way");
@@ -108,15 +108,15 @@ protected:
     Node &c = add_node();
     Node &d = add_node();
 
-    void make_d_deaf(dldp_disable_on policy)
+    void make_d_deaf(enum disable_on policy)
     {
-        set_all([&](dldp_settings &s) { s.disable_on = policy; });
+        set_all([&](Settings &s) { s.disable_on = policy; });
         start_connected();
         for (Node &node : net.nodes)
             Network::cut(node, d);
         forget();
         run_to(300000);
-        EXPECT_EQ(entered(d, DLDP_STATE_DISABLE), Times({25000}));
+        EXPECT_EQ(entered(d, STATE_DISABLE), Times({25000}));
     }
 
     void expect_recovery()
@@ -130,18 +130,18 @@ protected:
 
 TEST_F(Hub, UnderAllNeighborsTheOthersStayUp)
 {
-    make_d_deaf(DLDP_ALL_NEIGHBORS);
+    make_d_deaf(DISABLE_ON_ALL);
     for (const Node *node : {&a, &b, &c})
-        EXPECT_EQ(entered(*node, DLDP_STATE_DISABLE), Times());
+        EXPECT_EQ(entered(*node, STATE_DISABLE), Times());
     EXPECT_EQ(neighbors_of(a), "2:two_way 3:two_way");
     expect_recovery();
 }
 
 TEST_F(Hub, UnderAnyNeighborAllGoDownOnceAndStayDown)
 {
-    make_d_deaf(DLDP_ANY_NEIGHBOR);
+    make_d_deaf(DISABLE_ON_ANY);
     for (const Node *node : {&a, &b, &c}) {
-        EXPECT_EQ(entered(*node, DLDP_STATE_DISABLE), Times({25000}));
+        EXPECT_EQ(entered(*node, STATE_DISABLE), Times({25000}));
         EXPECT_TRUE(node->status().blocked);
     }
     expect_recovery();
@@ -156,8 +156,8 @@ TEST_F(Hub, APortThatWasAlwaysDeafIsProbedOnceNotForEver)
     run_to(1);
     forget();
     run_to(300000);
-    EXPECT_EQ(entered(a, DLDP_STATE_ADVERTISEMENT), Times({10000}));
-    EXPECT_EQ(entered(a, DLDP_STATE_PROBE), Times());
+    EXPECT_EQ(entered(a, STATE_ADVERTISEMENT), Times({10000}));
+    EXPECT_EQ(entered(a, STATE_PROBE), Times());
     EXPECT_EQ(neighbors_of(a), "2:two_way 3:two_way");
     EXPECT_TRUE(a.evidence().one_way_neighbor);
     Network::connect({&a, &b, &c, &d});
@@ -170,7 +170,7 @@ TEST_F(Hub, AMutePortFindsOutThoughNobodyTellsIt)
     start_connected();
     d.receivers.clear();
     run_to(300000);
-    EXPECT_EQ(entered(d, DLDP_STATE_DISABLE), Times({30000}));
+    EXPECT_EQ(entered(d, STATE_DISABLE), Times({30000}));
     EXPECT_EQ(neighbors_of(a), "2:two_way 3:two_way");
 }
 
@@ -180,9 +180,9 @@ TEST_F(Walkthrough, AOneSidedIntervalChangeTakesAClassicLinkDown)
     b.settings.interval_s = 1;
     b.configure();
     run_to(20000);
-    EXPECT_EQ(entered(b, DLDP_STATE_DISABLE), Times({13000}));
+    EXPECT_EQ(entered(b, STATE_DISABLE), Times({13000}));
     EXPECT_EQ(b.evidence().peer_interval_s, 5U);
-    set_all([](dldp_settings &s) { s.interval_s = 1; });
+    set_all([](Settings &s) { s.interval_s = 1; });
     run_for(3000);
     EXPECT_EQ(neighbors_of(b), "1:two_way");
     EXPECT_EQ(b.evidence().peer_interval_s, 0U);

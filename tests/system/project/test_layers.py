@@ -8,10 +8,13 @@ from lab.switch import BUILD, ROOT
 
 BACKEND_MAY_USE = ["common", "orchagent-ext/backend", "orchagent-ext/ledger"]
 
+PURE = ["common/base", "common/settings"]
+
 # A folder may use itself and these. The longest name that fits a file decides.
 MAY_USE = {
-    "libdldp": [],
-    "libudld": [],
+    "liblink": PURE,
+    "libdldp": [*PURE, "liblink"],
+    "libudld": [*PURE, "liblink"],
     "common/base": [],
     "common/netlink": ["common/base"],
     "common/nftables": ["common/base"],
@@ -22,10 +25,9 @@ MAY_USE = {
     "common/daemon": ["common"],
     "dldpmgrd": ["common"],
     "dldpsnmpd": ["common"],
-    "dldpsyncd": ["common"],
-    "dldpsyncd/errors": ["common"],
-    "dldpsyncd/protocols": ["common", "dldpsyncd/view", "libdldp", "libudld"],
-    "dldpsyncd/report": ["common", "dldpsyncd/view"],
+    "dldpsyncd": ["common", "liblink", "libdldp/dldp", "libudld/udld"],
+    "dldpsyncd/sensors": ["common", "liblink/types"],
+    "dldpsyncd/report": ["common", "liblink", "dldpsyncd/view"],
     "dldpsyncd/wire": ["common"],
     "orchagent-ext": ["common"],
     "orchagent-ext/ledger": ["common"],
@@ -83,6 +85,29 @@ def test_each_folder_uses_only_what_it_may():
 def test_no_files_call_each_other_in_a_circle():
     graph = uses()
     assert len(list(graphlib.TopologicalSorter(graph).static_order())) == len(graph)
+
+
+def sources_of(*folders):
+    return [path for path in SOURCES if any(is_in(module_of(path), top) for top in folders)]
+
+
+def test_the_libraries_have_no_clock_no_io_and_no_globals():
+    forbidden = re.compile(r"_now$|^log_|^timer_|^clock_|^arc4random|^(f?printf|read|write|send)$")
+    for path in sources_of("liblink", "libdldp", "libudld"):
+        if path.suffix == ".c":
+            assert not list(filter(forbidden.search, symbols(path, "--undefined-only"))), path
+        assert not re.findall(r"^ *static (?!const|inline)[^(\n]*[;=]", path.read_text(), re.M), path
+
+
+def test_only_the_policy_writes_a_verdict():
+    writes = re.compile(r"(policy|hold|flap_history)(\.|->)[\w.]+ [-+|&]?= |verdict\.h")
+    assert [module_of(path) for path in sources_of("libdldp", "libudld", "dldpsyncd")
+            if writes.search(path.read_text().replace("common/verdict/verdict.h", ""))] == []
+
+
+def test_one_file_makes_every_change_of_dldps_state():
+    assert [module_of(path) for path in sources_of("libdldp")
+            if "port_set_state(" in path.read_text()] == ["libdldp/fsm"]
 
 
 def test_one_file_names_the_ethertype():
