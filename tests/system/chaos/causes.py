@@ -35,7 +35,9 @@ def says_goodbye(step):
 
 def may_lose_a_goodbye(world, story, step, now):
     """Of a step that has just been applied. No goodbye crosses a link without carrier, and none
-    leaves a daemon that is interrupted before it could send it."""
+    leaves a daemon that is interrupted before it could send it. Ports of one switch need none."""
+    if len(set(map(switch_of, story.link))) == 1:
+        return False
     if says_goodbye(step) and (world.dark & set(story.link) or now < story.plugged_at + NOTICE_S):
         return True
     return step.action in ("stop", "kill", "pause", "unplug") and now < story.busy_until

@@ -31,8 +31,10 @@ class Planner:
         return self.random.choice(SETTINGS[name].values)
 
     def first_settings(self):
-        """Ports differ from one common choice here and there, so that some are alike."""
-        common = {name: self.value(name) for name in PORT_SETTINGS}
+        """Ports differ from one common choice here and there, so that some are alike. Most odd
+        values excuse some block, so the choice leans to the plain ones."""
+        common = self.vary({name: SETTINGS[name].values[0] for name in PORT_SETTINGS},
+                           self.random.choice([0.3, 0.6, 1]))
         chosen = {switch: {name: self.value(name) for name in plain_settings(switch)}
                   for switch in SWITCHES}
         for link in self.links:
@@ -42,8 +44,9 @@ class Planner:
                 if all(map(is_accepted, ends)) and share_a_protocol(ends) and not mismatches(ends):
                     break
             chosen.update(zip(link, ends))
+        # Ports start with the ids that the daemons choose, which differ.
         return {target: {name: value for name, value in values.items()
-                         if plain_settings(target).get(name, value) != value}
+                         if name != "port_id" and value != SETTINGS[name].values[0]}
                 for target, values in chosen.items()}
 
     def vary(self, settings, chance):
