@@ -6,6 +6,7 @@ import pytest
 
 from lab.switch import BUILD, PROGRAMS, ROOT
 
+VERSIONS = ["1.0.0", "1.1.0"]
 NO_HISTORY = 3
 
 
