@@ -23,7 +23,7 @@ def describe_machine() -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(
-        prog="scripts/bench", description="Takes about 70 minutes, and needs an idle machine.")
+        prog="scripts/bench", description="Takes about 75 minutes, and needs an idle machine.")
     parser.add_argument("names", nargs="*", metavar="NAME",
                         help=f"run only these, of: {', '.join(MEASURES)}")
     parser.add_argument("--soak", type=int, default=600, metavar="SECONDS",

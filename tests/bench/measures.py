@@ -14,7 +14,7 @@ from typing import Callable, Dict, Iterator, List, NamedTuple, Optional, Sequenc
 from lab import Port, wait_for
 from lab.process import Process
 
-from . import hog, latency, pauses, rivals, usage
+from . import hog, latency, pauses, released, rivals, usage
 from .rig import Rig
 
 PORTS = 512
@@ -24,6 +24,7 @@ CUTS = 400
 CUT_LINKS = 8
 BATCH_PORTS = 16
 REPEATS = 5
+RELEASE_TURNS = 2
 DEAD_S = 10
 BFD_LINKS = 8  # At 10 ms it cannot hold them all, even on an idle machine.
 
@@ -97,6 +98,22 @@ def cpu(rig: Rig, _lengths: Lengths) -> Iterator[Row]:
               f"{memory:.1f} MB, of which receive rings {rings:.1f} MB; "
               f"bfdd {bfdd.pss_mb:.1f} MB; lldpd {lldpd.pss_mb:.1f} MB",
               memory < lldpd.pss_mb)
+
+
+def release(rig: Rig, _lengths: Lengths) -> Iterator[Row]:
+    def row(what: str, unit: str, ours: Sequence[float], theirs: Sequence[float]) -> Row:
+        ratio = median(ours) / median(theirs)
+        each, other = (" and ".join(f"{value:.2f}{unit}" for value in values)
+                       for values in (ours, theirs))
+        return Row(what, f"at most {released.VERSION}'s",
+                   f"{ratio:.2f} x: {each}, against {other}", round(ratio, 2) <= 1)
+
+    for interval_ms, rate in (1000, "1 s"), (50, "50 ms"):
+        ours, theirs = released.compare(rig, interval_ms, CPU_WINDOW_S, RELEASE_TURNS)
+        for (what, unit), mine, other in zip(
+                [("CPU of dldpsyncd", "%"), ("CPU of all three daemons", "%"),
+                 ("PSS of dldpsyncd", " MB")], zip(*ours), zip(*theirs)):
+            yield row(f"{what}, {PORTS} ports at {rate}", unit, mine, other)
 
 
 def soak(rig: Rig, lengths: Lengths) -> Iterator[Row]:
@@ -271,4 +288,4 @@ def scale(rig: Rig, _lengths: Lengths) -> Iterator[Row]:
 # `scale` is last because it leaves the rig larger.
 MEASURES: Dict[str, Callable[[Rig, Lengths], Iterator[Row]]] = {
     measure.__name__: measure
-    for measure in (cpu, soak, pause, block, busy, starve, start, traffic, scale)}
+    for measure in (cpu, release, soak, pause, block, busy, starve, start, traffic, scale)}
