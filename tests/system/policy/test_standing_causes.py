@@ -33,9 +33,9 @@ def block_for_loss(lab, make_fast_link, **settings):
     lossy = make_fast_link("Ethernet0")
     other = make_fast_link("Ethernet4", work_mode="normal")
     change(lossy[0], max_loss_percent=1, **settings)
-    lab.plant.spoil(lossy[0], 25)
+    lab.plant.spoil(lossy[1], 25)  # Toward the first port, so that its Disable is not lost.
     wait_for(lambda: all(port.get("reason") == "lossy" for port in lossy), 120, poll=0.25)
-    lab.plant.spoil(lossy[0], 0)
+    lab.plant.spoil(lossy[1], 0)
     become_sealed(lab, lossy)
     return lossy, other
 
