@@ -5,7 +5,8 @@ import pytest
 from .planner import make_plan
 from .run import run
 
-SEEDS = [1, 2, 3, 4, 5, 6]
+# Each of these breaks a rule in release 1.1.0. A change to the planner gives them other plans.
+SEEDS = [17, 51, 84, 116, 122, 123]
 
 
 @pytest.mark.long
