@@ -49,7 +49,8 @@ def duty_of(world, stories, port):
         return None
     story, heard = stories[world.link_of[port]], world.heard_by(port)
     [far] = world.others(port)
-    has_excuse = world.guard_percent(port) or world.daemon[switch_of(far)] == "stopped"
+    has_excuse = (world.guard_percent(port) or story.has("stop")
+                  or world.daemon[switch_of(far)] == "stopped")
     rule = "B4" if has_excuse else "B8"
 
     if port in heard:
