@@ -78,9 +78,11 @@ enum guard_finding device_judge_silence(const struct link_port *port, usec_t hea
             continue;
 
         bool is_late = port->now - policy->heard_at > LATE_INTERVALS * policy->heard_interval;
+        bool has_just_returned =
+            policy->confirmed_at > failed_by && port->now - policy->confirmed_at < GUARD_LINGER;
         total++;
         late += is_late;
-        unheard += is_late || policy->heard_at <= failed_by;
+        unheard += is_late || has_just_returned || policy->heard_at <= failed_by;
     }
     if (is_mass(device, late, total))
         return GUARD_MASS_FAILURE;

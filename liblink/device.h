@@ -6,6 +6,10 @@
 
 #define DEVICE_MIN_PORTS 2 /* One port says nothing about the box. */
 
+/* A daemon that starts spreads its ports' first frames over a second, and may have to repeat them.
+ */
+#define GUARD_LINGER (3 * SECOND)
+
 #define FOR_EACH_LINK_PORT(each, device)                                                           \
     for (struct link_port *each = (device)->ports; each; each = each->next)
 

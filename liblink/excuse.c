@@ -6,10 +6,6 @@
 /* The longest that a verdict which only an operator can undo waits for the kernel's answer. */
 #define CARRIER_PATIENCE (5 * SECOND)
 
-/* A daemon that starts spreads its ports' first frames over a second, and may have to repeat them.
- */
-#define GUARD_LINGER (3 * SECOND)
-
 #define FAST_ROUND_INTERVALS 5
 
 /* The kernel normally answers while the probes are out. Without that, an unplugged cable may be

@@ -151,6 +151,8 @@ void policy_report_answer(struct link_port *port, struct neighbor *neighbor)
 {
     struct policy *policy = &port->policy;
 
+    if (!neighbor->listed || neighbor->state != NEIGHBOR_TWO_WAY)
+        policy->confirmed_at = port->now;
     neighbor_set_state(port, neighbor, NEIGHBOR_TWO_WAY);
     neighbor->confirmed = true;
     neighbor->foreign = false;

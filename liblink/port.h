@@ -41,6 +41,7 @@ struct policy {
     /* The mass-failure guard's view of the port. */
     usec_t heard_at;       /* From a confirmed neighbour; 0 if none is expected. */
     usec_t heard_interval; /* That neighbour's. */
+    usec_t confirmed_at;   /* When it last became two-way. */
     bool guard_held;       /* The guard is all that keeps the port up. */
 
     usec_t require_at;      /* When require_neighbor gives up; NEVER with a neighbour. */

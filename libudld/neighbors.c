@@ -92,12 +92,14 @@ static void renew(struct udld_port *port, struct udld_neighbor *neighbor)
         udld_hold_time(neighbor->base.interval_s, neighbor->base.state == NEIGHBOR_TWO_WAY);
 }
 
-static bool lists(struct udld_bytes echo, const struct udld_id *wanted)
+bool udld_lists_us(const struct udld_port *port, const struct udld_frame *frame)
 {
+    struct udld_id us = udld_own_id(port);
+    struct udld_bytes echo = frame->echo;
     struct udld_id id;
 
     while (udld_echo_take(&echo, &id)) {
-        if (udld_id_equal(&id, wanted))
+        if (udld_id_equal(&id, &us))
             return true;
     }
     return false;
@@ -136,9 +138,8 @@ enum reason udld_fault_of(const struct udld_neighbor *neighbor)
 struct udld_hearing udld_hear(struct udld_port *port, const struct udld_frame *frame, bool tagged)
 {
     struct link_port *link = port->link;
-    struct udld_id us = udld_own_id(port);
     struct udld_neighbor *neighbor = udld_neighbor_find(port, &frame->sender);
-    bool lists_us = lists(frame->echo, &us);
+    bool lists_us = udld_lists_us(port, frame);
     bool foreign = tagged && !lists_us && (!neighbor || neighbor->base.foreign);
 
     if (foreign && neighbors_count(link).listed)

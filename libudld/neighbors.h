@@ -16,6 +16,8 @@ struct udld_hearing {
     bool wants_echo;                /* It is new, or has forgotten us. */
 };
 
+bool udld_lists_us(const struct udld_port *port, const struct udld_frame *frame);
+
 /* Takes in a Probe or an Echo. */
 struct udld_hearing udld_hear(struct udld_port *port, const struct udld_frame *frame, bool tagged);
 

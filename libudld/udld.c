@@ -222,11 +222,13 @@ static enum udld_drop hear_neighbor(struct udld_port *port, const struct udld_fr
     struct neighbor *neighbor = &hearing.neighbor->base;
     port_observe(link, SEEN_ANY_FRAME, hearing.neighbor->expires_at - link->now);
     diag_withdraw(&link->diag, SEEN_GOODBYE);
+    if (neighbor->state == NEIGHBOR_TWO_WAY)
+        port->omitted_at = port->omitted_for = 0;
+    else if (!neighbor->foreign)
+        note_omission(port);
     if (neighbor->state == NEIGHBOR_TWO_WAY && port_is_disabled(link)) {
         wants_proof = udld_on_listing(port, frame->opcode);
         policy_report_answer(link, neighbor); /* It counts once the port is released. */
-    } else if (neighbor->state != NEIGHBOR_TWO_WAY && !neighbor->foreign) {
-        note_omission(port);
     }
 
     /* Whoever answers our RSY has begun detection, and awaits our Echoes in turn. */
@@ -311,7 +313,10 @@ static bool overhear(void *instance, const uint8_t *data, size_t len, uint16_t v
     (void)vlan_id;
     if (drop)
         port->counters.dropped[drop]++;
-    return !drop && frame.opcode == UDLD_PROBE && !has_own_id(port, &frame);
+    /* An Echo that lists us answers what we said before we left. */
+    return !drop && !has_own_id(port, &frame) &&
+           (frame.opcode == UDLD_PROBE ||
+            (frame.opcode == UDLD_ECHO && frame.echo.len && !udld_lists_us(port, &frame)));
 }
 
 static void say_goodbye(void *instance, unsigned hold_s)

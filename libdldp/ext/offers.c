@@ -9,6 +9,10 @@
 /* The whole ration may have been lost, so one more Offer is allowed after this long. */
 #define OFFER_RENEWAL (300 * SECOND)
 
+/* Only an Offer can join two ends with different intervals. One that is looking for a neighbour may
+ * have missed ours, and a classic one drops all our frames anyway. */
+#define MISMATCH_RENEWAL (3 * SECOND)
+
 void dldp_offers_refill(struct dldp_port *port)
 {
     port->ext.offers_left = OFFER_COUNT;
@@ -53,13 +57,16 @@ void dldp_offers_on_timer(struct dldp_port *port)
 
 void dldp_offers_on_mismatch(struct dldp_port *port, const struct dldp_frame *frame)
 {
-    const struct policy *policy = &port->link->policy;
+    const struct link_port *link = port->link;
+    struct remote sender = dldp_remote(&frame->sender);
+    bool had_extensions =
+        link->policy.neighbor_had_extensions && remote_is_same(&sender, &link->policy.neighbor);
+    bool is_searching = frame->kind == DLDP_RECOVER_PROBE || frame->kind == DLDP_RSY;
 
-    if (policy->neighbor_had_extensions && !port->ext.offers_left) {
-        struct remote sender = dldp_remote(&frame->sender);
-
-        port->ext.offers_left = remote_is_same(&sender, &policy->neighbor);
-    }
+    if (!port->ext.offers_left)
+        port->ext.offers_left =
+            had_extensions ||
+            (is_searching && link->now - port->ext.offered_at >= MISMATCH_RENEWAL);
     dldp_offers_start(port);
 }
 

@@ -82,8 +82,12 @@ bool Story::guard_covers(const Switch &which) const
         if (!rules_.is_calm(segment) || !port.node.running())
             return false;
         total++;
-        silent += segment.kind == Segment::FIBRE &&
-                  tolerated_silence(*segment.ports[segment.ports[0] == &port]) != NEVER;
+        if (segment.kind != Segment::FIBRE)
+            continue;
+
+        const Node &far = segment.ports[segment.ports[0] == &port]->node;
+        silent += !far.has_reflector || !far.settings.extensions ||
+                  !port.node.settings.extensions || far.status().protocol != PROTOCOL_DLDP;
     }
     return other.guard() && silent >= 2 && 100 * silent > other.guard() * total;
 }

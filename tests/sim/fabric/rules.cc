@@ -232,7 +232,7 @@ unsigned Rules::longest(unsigned Settings::*field) const
 
 // Three intervals for a neighbour to expire, and on a hub two more for it to be asked again; then a
 // round of probes at each end in turn, and one for which strangers or the guard may defer a
-// verdict.
+// verdict. If the Disable frame is lost, the far end begins only when the first has finished.
 usec_t Rules::detection_time() const
 {
     bool had_loss = std::any_of(segment_facts_.begin(), segment_facts_.end(),
@@ -241,7 +241,8 @@ usec_t Rules::detection_time() const
         std::any_of(plant_.segments.begin(), plant_.segments.end(),
                     [](const Segment &s) { return s.kind == Segment::HUB && s.miswired; });
 
-    return (has_hub ? 5 : 3) * SECOND * longest_interval_s_ + (had_loss ? 60 : 40) * SECOND;
+    return ((has_hub ? 5 : 3) + (had_loss ? 3 : 0)) * SECOND * longest_interval_s_ +
+           (had_loss ? 60 : 40) * SECOND;
 }
 
 // Verdicts that the faults set in motion come first. A lossy link needs 128 clean frames.
