@@ -71,6 +71,7 @@ tests_unit_tests_SOURCES = \
 	tests/unit/pcap.cc \
 	tests/unit/pcap.hh \
 	tests/unit/plea-test.cc \
+	tests/unit/policy-test.cc \
 	tests/unit/quality-test.cc \
 	tests/unit/reflection-test.cc \
 	tests/unit/replay-test.cc \
