@@ -433,6 +433,10 @@ void policy_follow_link(struct link_port *port, enum link_state old)
         port->policy.guard_held = false;
     } else if (!port_is_disabled(port)) {
         flap_history_begin_period(port);
+        FOR_EACH_NEIGHBOR (neighbor, port) {
+            if (neighbor->listed && neighbor->confirmed)
+                port->policy.heard_at = later(port->policy.heard_at, neighbor->heard_at);
+        }
         if (port->state == STATE_INACTIVE)
             wait_for_first_neighbor(port);
     }

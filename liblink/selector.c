@@ -197,7 +197,8 @@ void selector_enter(struct selector *selector, struct link_port *port, bool has_
 static bool should_turn(const struct selector *selector, const struct link_port *port,
                         const uint8_t *frame, bool tagged)
 {
-    bool is_taken = !selector->answering && port_has_observed(port, SEEN_GOOD_FRAME);
+    bool is_taken =
+        !selector->answering && port_has_observed(port, tagged ? SEEN_ANY_FRAME : SEEN_GOOD_FRAME);
 
     FOR_EACH_NEIGHBOR (neighbor, port) {
         if (memcmp(neighbor->mac, frame + MAC_LEN, MAC_LEN) == 0)

@@ -19,10 +19,10 @@ bool udld_on_listing(struct udld_port *port, enum udld_opcode opcode)
     if (!port->listed_since)
         port->listed_since = link->now;
 
-    /* A neighbour that ignores RSY has heard us too, if it lists us for longer than it may. */
-    bool is_fresh =
-        opcode == UDLD_ECHO || link->now - port->listed_since >
-                                   udld_hold_time(port_setting(link, SETTING_INTERVAL), false);
+    /* A neighbour that ignores RSY has heard us too, if it lists us for longer than it may. It may
+     * have read our last frame a moment after its first listing. */
+    usec_t stale_for = udld_hold_time(port_setting(link, SETTING_INTERVAL), false) + SECOND;
+    bool is_fresh = opcode == UDLD_ECHO || link->now - port->listed_since > stale_for;
     if (is_fresh)
         policy_report_proof(link, NEVER);
     if (hold_has_proof(link) && hold_time_left(link)) {

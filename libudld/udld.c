@@ -339,6 +339,9 @@ static void postpone_timers(void *instance, usec_t delay)
         postpone(&neighbor->expires_at, delay);
     if (port->listed_since)
         port->listed_since += delay;
+    /* An Echo is taken as proof, so none may answer what we heard before a stall. */
+    if (port->phase == PHASE_DETECTION && port->sent && delay > 2 * SECOND)
+        port->sent = DETECTION_ECHOES;
 }
 
 static usec_t settle(void *instance)

@@ -61,8 +61,12 @@ usec_t Story::tolerated_silence(const Port &port) const
             continue;
         if (entry->fast_interval_ms)
             return 0;
-        // Two intervals are left at worst, and the first frame after a start takes its turn.
-        tolerated = std::min(tolerated, SECOND * 2 * entry->interval_s - 1200 * MILLISECOND);
+
+        // Two intervals are left, unless a flap took a frame. The first frame after a start takes
+        // its turn.
+        usec_t interval = SECOND * entry->interval_s;
+        usec_t left = std::min(2 * interval, entry->heard_at + 3 * interval - network_.now);
+        tolerated = std::min(tolerated, left - 1200 * MILLISECOND);
     }
     return tolerated;
 }
@@ -117,6 +121,7 @@ void Story::crash_briefly()
     if (!which.running() || which.stalled())
         return;
 
+    bool guarded = guard_covers(which);
     usec_t duration = prepare_outage(which);
     network_.note(*which.ports.front(), "and its switch crash");
     which.crash();
@@ -126,6 +131,9 @@ void Story::crash_briefly()
         Port &port = *ports[network_.below(ports.size())];
 
         change(port.segment, [&] { change_identity_or_protocol(network_, port); });
+        // Its goodbye may leave too few silent ports for the guard.
+        if (guarded && ports.size() <= 3)
+            suspect_all();
     }
     start(which);
     pass(3 * SECOND);
@@ -150,6 +158,14 @@ void Story::stall_briefly()
 }
 
 // As when the virtual machine that holds both is paused.
+// After a long pause, ports may have to greet each other anew.
+static bool is_answering(const Segment &segment)
+{
+    return std::all_of(segment.ports.begin(), segment.ports.end(), [](const Port *port) {
+        return port->node.status().state == STATE_ADVERTISEMENT;
+    });
+}
+
 void Story::pause_both()
 {
     usec_t duration = network_.between(1, 200 * SECOND);
@@ -165,7 +181,7 @@ void Story::pause_both()
         each.stall(duration);
     pass(duration + HANDSHAKE_TIME);
     for (size_t i = 0; i < were_calm.size(); i++) {
-        if (!were_calm[i])
+        if (!were_calm[i] || !is_answering(plant_.segments[i]))
             rules_.disturb(plant_.segments[i]);
     }
 }

@@ -41,6 +41,18 @@ bool any_port(const Segment &segment, Test test)
     return std::any_of(segment.ports.begin(), segment.ports.end(), test);
 }
 
+// Otherwise a port on `auto` can serve only one of its neighbours.
+bool has_common_protocol(const Segment &segment)
+{
+    unsigned common = PROTOCOLS_ALL;
+
+    for (const Port *port : segment.ports) {
+        if (Plant::is_live(*port))
+            common &= Plant::protocols_of(port->node);
+    }
+    return common;
+}
+
 } // namespace
 
 Rules::Rules(Network &network, Plant &plant)
@@ -121,6 +133,8 @@ void Rules::forget_neighbor(const Port &port)
 // A neighbour that is not yet known to be two-way is owed no hold.
 void Rules::note_goodbye(const Port &port, usec_t hold, bool whole_switch)
 {
+    if (port.node.status().two_way)
+        port_facts_[&port].awaited_until = 0;
     for (const Port *other : port.segment.ports) {
         usec_t until = network_.now + std::min(hold, other->node.settings.hold_time_s * SECOND);
         PortFacts &its = port_facts_[other];
@@ -195,8 +209,9 @@ void Rules::check_verdict(const Port &port)
         hold(node.settings.require_neighbor, "B3", node, "needs a neighbor unasked");
         hold(segment.suspect || network_.now >= its.awaited_until, "B1/B2/B7", node,
              "does not wait for a neighbor whose absence is explained");
-        hold(segment.suspect || !its.has_partner || network_.now < its.found_by, "B1/B2/B7", node,
-             "misses a neighbor that is there");
+        hold(segment.suspect || !its.has_partner || network_.now < its.found_by ||
+                 !has_common_protocol(port.segment),
+             "B1/B2/B7", node, "misses a neighbor that is there");
         segment.suspect |= node.status().blocked;
     } else {
         hold(segment.suspect, "B1/B2/B6/B7", node,
@@ -232,7 +247,8 @@ unsigned Rules::longest(unsigned Settings::*field) const
 
 // Three intervals for a neighbour to expire, and on a hub two more for it to be asked again; then a
 // round of probes at each end in turn, and one for which strangers or the guard may defer a
-// verdict. If the Disable frame is lost, the far end begins only when the first has finished.
+// verdict. If the Disable frame is lost, the far end begins only when the first has finished. A
+// guard waits for an interval of the slowest port.
 usec_t Rules::detection_time() const
 {
     bool had_loss = std::any_of(segment_facts_.begin(), segment_facts_.end(),
@@ -241,7 +257,9 @@ usec_t Rules::detection_time() const
         std::any_of(plant_.segments.begin(), plant_.segments.end(),
                     [](const Segment &s) { return s.kind == Segment::HUB && s.miswired; });
 
-    return ((has_hub ? 5 : 3) + (had_loss ? 3 : 0)) * SECOND * longest_interval_s_ +
+    bool has_guard = network_.switches[0].guard() || network_.switches[1].guard();
+
+    return ((has_hub ? 5 : 3) + (had_loss ? 3 : 0) + has_guard) * SECOND * longest_interval_s_ +
            (had_loss ? 60 : 40) * SECOND;
 }
 
@@ -287,7 +305,7 @@ bool Rules::hears_deaf_port(const Port &port) const
                           (other.status().protocol == PROTOCOL_UDLD ||
                            other.settings.interval_s == node.settings.interval_s);
         bool is_misled =
-            entry && entry->state == NEIGHBOR_TWO_WAY && !other.in_disable() &&
+            entry && entry->confirmed && !(other.in_disable() && enforces(other)) &&
             (other.owner.guard() || facts(far.segment).had_loss || facts(port.segment).had_loss);
         return understood && !is_misled;
     });
