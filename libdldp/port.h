@@ -41,6 +41,7 @@ struct dldp_neighbor {
 
     usec_t held_answer_at; /* When a RecoverEcho that flap damping held back is due. */
     usec_t proven_until;   /* Its last RecoverEcho for us counts until then. */
+    usec_t runs_until;     /* Until then we know that it is not in Disable. */
 
     /* It stays in Disable although we answer. */
     usec_t recover_probe_at; /* Its last RecoverProbe; 0 once it has shown that it hears us. */

@@ -198,7 +198,6 @@ static void on_unlisted_twin(struct dldp_port *port, struct dldp_neighbor *peer,
 static void apply_packet_table(struct dldp_port *port, struct dldp_neighbor *peer,
                                const struct dldp_frame *frame, bool was_fast)
 {
-    dldp_time_remote_disable(port, peer, frame);
     switch (frame->kind) {
     case DLDP_ADVERTISEMENT:
     case DLDP_RSY:
@@ -262,6 +261,8 @@ static void on_frame(struct dldp_port *port, struct dldp_neighbor *peer,
         dldp_ext_receive(port, peer, frame, is_new);
         if (!peer->base.listed)
             dldp_restart_entry_timer(port, peer);
+        if (!is_unlisted_twin(port, peer))
+            dldp_time_remote_disable(port, peer, frame);
         if (port_is_running(link) && is_unlisted_twin(port, peer))
             on_unlisted_twin(port, peer, frame);
         else if (port_is_running(link))

@@ -84,7 +84,10 @@ void dldp_on_recover_echo(struct dldp_port *port, struct dldp_neighbor *peer,
         if (peer->held_answer_at - link->now > HELD_ANSWER_DELAY / 2)
             peer->held_answer_at = NEVER;
     }
-    if (!frame->ext.hold_s && (!policy_needs_every_neighbor(link) || every_neighbor_answers(port)))
+
+    bool is_running = peer && link->now < peer->runs_until;
+    if (!frame->ext.hold_s &&
+        (!policy_needs_every_neighbor(link, is_running) || every_neighbor_answers(port)))
         policy_report_recovery(link);
 }
 
@@ -110,6 +113,10 @@ void dldp_time_remote_disable(struct dldp_port *port, struct dldp_neighbor *peer
     bool has_recovered = frame->kind == DLDP_ADVERTISEMENT || frame->kind == DLDP_RSY ||
                          frame->kind == DLDP_PROBE || frame->kind == DLDP_ECHO;
 
+    if (has_recovered)
+        peer->runs_until = port->link->now + ENTRY_INTERVALS * RECOVER_PERIOD;
+    if (!port_is_running(port->link))
+        return;
     if (frame->kind == DLDP_RECOVER_PROBE)
         add_recover_probe(port, peer);
     else if (has_recovered || (frame->kind == DLDP_RECOVER_ECHO && dldp_is_for_us(port, frame)))

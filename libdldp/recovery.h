@@ -18,7 +18,7 @@ void dldp_on_recover_probe(struct dldp_port *port, struct dldp_neighbor *peer,
 void dldp_on_recover_echo(struct dldp_port *port, struct dldp_neighbor *peer,
                           const struct dldp_frame *frame);
 
-/* For each frame that a running port accepts. */
+/* For each frame that is accepted. */
 void dldp_time_remote_disable(struct dldp_port *port, struct dldp_neighbor *peer,
                               const struct dldp_frame *frame);
 

@@ -305,9 +305,10 @@ void policy_report_proof(struct link_port *port, usec_t until)
 }
 
 /* Otherwise one good neighbour would release the port, and the bad one disable it, for ever. */
-bool policy_needs_every_neighbor(const struct link_port *port)
+bool policy_needs_every_neighbor(const struct link_port *port, bool would_block_another)
 {
-    return port_setting(port, SETTING_DISABLE_ON) == DISABLE_ON_ANY && !port_only_observes(port);
+    return port_setting(port, SETTING_DISABLE_ON) == DISABLE_ON_ANY &&
+           !(would_block_another && port_only_observes(port));
 }
 
 void policy_report_recovery(struct link_port *port)

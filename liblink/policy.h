@@ -54,8 +54,9 @@ void policy_report_carrier_loss(struct link_port *port, const struct neighbor *c
 /* A disabled port's link counts as two-way from now until 'until'; or, with 0, no longer does. */
 void policy_report_proof(struct link_port *port, usec_t until);
 
-/* Whether a release needs proof from every port that is heard, and not just from one. */
-bool policy_needs_every_neighbor(const struct link_port *port);
+/* Whether a release needs proof from every port that is heard, and not just from one. A port that
+ * only observes waives that if staying in Disable would make a running neighbour block. */
+bool policy_needs_every_neighbor(const struct link_port *port, bool would_block_another);
 
 /* The proof is fresh, and the neighbour has no hold of its own. This releases the port unless a
  * hold of ours remains. */

@@ -206,7 +206,7 @@ static bool silence_matters(const struct udld_port *port, const struct udld_neig
     unsigned others = neighbors_count(link).two_way - (neighbor->base.state == NEIGHBOR_TWO_WAY);
 
     return port_is_enhanced(link) && neighbor->base.confirmed &&
-           (!others || policy_needs_every_neighbor(link));
+           (!others || policy_needs_every_neighbor(link, true));
 }
 
 bool udld_expire_neighbors(struct udld_port *port)

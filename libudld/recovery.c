@@ -7,7 +7,7 @@ static bool neighbors_allow_release(const struct link_port *link)
     struct census census = neighbors_count(link);
 
     return port_is_disabled(link) && census.two_way &&
-           (census.two_way == census.listed || !policy_needs_every_neighbor(link));
+           (census.two_way == census.listed || !policy_needs_every_neighbor(link, true));
 }
 
 bool udld_on_listing(struct udld_port *port, enum udld_opcode opcode)

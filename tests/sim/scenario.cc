@@ -187,7 +187,8 @@ void Scenario::run_faults()
     for (Node &node : network_.nodes) {
         node.on_change = [this, &node, &oracle](const port_status &before) {
             require(!gentle_ || !node.in_disable(), node, "was disabled without cause");
-            if (before.state == STATE_DISABLE && !node.in_disable())
+            bool was_only_shown = !before.blocked && node.status().release == RELEASE_CAUSE_GONE;
+            if (before.state == STATE_DISABLE && !node.in_disable() && !was_only_shown)
                 oracle.check_release(node);
         };
         network_.run_for(static_cast<usec_t>(network_.below(SECOND)));

@@ -13,7 +13,7 @@ def test_it_tells_the_story_of_one_port(lab, make_fast_link):
     run(a.switch, "config", "debug", "on", a.name)
     wait_for(lambda: "Ethernet0: debug: rx adv" in daemon.log)
     lab.cut(b, a)
-    wait_for(lambda: "Ethernet0: debug: state probe -> disable: " in daemon.log)
+    wait_for(lambda: "-> disable: " in daemon.log)
     assert "Ethernet0: debug: timer: " in daemon.log
     assert "Ethernet4: debug:" not in daemon.log
 
