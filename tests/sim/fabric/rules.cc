@@ -380,6 +380,23 @@ void Rules::check_blocks_have_causes() const
     }
 }
 
+// Only a blocked port, or one whose silence is excused, goes on asking in UDLD.
+void Rules::check_nobody_answers_silence() const
+{
+    for (const Port &port : plant_.ports) {
+        const Node &node = port.node;
+        bool is_alone = !port.customers && port.segment.ports.size() == 2 &&
+                        !port.segment.miswired && !any_port(port.segment, [&](const Port *far) {
+                            return far != &port && Plant::is_live(*far);
+                        });
+
+        if (is_alone && Plant::is_live(port) && node.settings.protocol == PROTOCOL_AUTO &&
+            !node.in_disable() && !node.owner.guard())
+            hold(node.status().protocol == PROTOCOL_DLDP, "B5", node,
+                 "answers in UDLD although its neighbor has gone");
+    }
+}
+
 std::string Rules::find_unrecovered() const
 {
     for (const Port &port : plant_.ports) {

@@ -43,6 +43,7 @@ public:
     // The wiring and the settings have been still for 'quiet', which is at least detection_time().
     void check_faults_are_blocked(usec_t quiet) const;
     void check_blocks_have_causes() const;
+    void check_nobody_answers_silence() const;
 
     // All is healthy. These return what is not yet as after a fresh start, or "".
     std::string find_unrecovered() const;

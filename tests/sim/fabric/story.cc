@@ -183,7 +183,24 @@ void Story::leave_faults()
     pass(quiet);
     rules_.check_faults_are_blocked(quiet);
     rules_.check_blocks_have_causes();
+    rules_.check_nobody_answers_silence();
+    if (network_.chance(30))
+        undo_settings();
     start(away);
+}
+
+// The operator takes back whatever may have blocked a port.
+void Story::undo_settings()
+{
+    for (Port &port : plant_.ports) {
+        if (port.node.in_disable())
+            change(port.segment, [&] {
+                port.node.settings.require_neighbor = false;
+                port.node.settings.max_loss_percent = 0;
+            });
+    }
+    pass(rules_.detection_time());
+    rules_.check_blocks_have_causes();
 }
 
 void Story::bring_operator()

@@ -44,6 +44,7 @@ private:
 
     void run_events(bool harmful);
     void leave_faults();
+    void undo_settings();
     void repair_all();
     void bring_operator();
 
