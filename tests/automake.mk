@@ -1,4 +1,5 @@
 EXTRA_DIST += tests/system tests/kernel tests/bench
+EXTRA_DIST += tests/model
 
 check_PROGRAMS += tests/bench/floor tests/bench/refusal
 tests_bench_floor_LDADD =
