@@ -67,7 +67,6 @@ static const struct choice EVENTS[] = {
 };
 
 const int OPTION_COUNT = 2 * ARRAY_SIZE(OPTIONS);
-const int EVENT_COUNT = 2 * ARRAY_SIZE(EVENTS);
 
 static void tell_setting(const struct end *end, enum setting setting, unsigned value)
 {
@@ -229,12 +228,25 @@ void boot(void)
         change_daemon(end, DAEMON_RUNNING);
 }
 
-bool event_is_possible(int event)
+static bool event_is_possible(size_t index)
 {
-    return is_possible(&EVENTS[event / 2], &world.ends[event % 2]);
+    return is_possible(&EVENTS[index / 2], &world.ends[index % 2]);
+}
+
+int event_count(void)
+{
+    int count = 0;
+
+    for (size_t index = 0; index < 2 * ARRAY_SIZE(EVENTS); index++)
+        count += event_is_possible(index);
+    return count;
 }
 
 void event_happen(int event)
 {
-    apply(&EVENTS[event / 2], &world.ends[event % 2]);
+    size_t index = 0;
+
+    while (!event_is_possible(index) || event--)
+        index++;
+    apply(&EVENTS[index / 2], &world.ends[index % 2]);
 }

@@ -12,7 +12,6 @@ enum { PAIR_COUNT = 5, WAIT_COUNT = 3 };
 
 extern const usec_t WAITS[WAIT_COUNT];
 extern const int OPTION_COUNT;
-extern const int EVENT_COUNT;
 
 /* Choose the ends' protocols, then any options, and then boot. */
 void choose_pair(int pair);
@@ -20,7 +19,8 @@ bool option_is_possible(int option);
 void choose_option(int option);
 void boot(void);
 
-bool event_is_possible(int event);
+/* Of the events that are possible now. */
+int event_count(void);
 void event_happen(int event);
 
 /* The same events by name, for the probes. Each tells the story and the oracle. */

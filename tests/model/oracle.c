@@ -32,10 +32,11 @@ static void require(bool condition, const char *rule, const struct end *end, con
         story_fail(rule, end->name, what);
 }
 
-/* Three intervals for a neighbour to expire, and then a round of probes at each end in turn. */
+/* The documented time: three intervals for a neighbour to expire, and 20 s for a round of probes at
+ * each end in turn. One second more covers a port's place in the sending order. */
 usec_t oracle_detection_time(void)
 {
-    return 3 * SECOND * end_setting(world.ends, SETTING_INTERVAL) + 25 * SECOND;
+    return 3 * SECOND * end_setting(world.ends, SETTING_INTERVAL) + 21 * SECOND;
 }
 
 static bool has_round_trip(const struct end *end)

@@ -17,12 +17,13 @@ c_track "&story" "sizeof story" "UnMatched"
 byte max_options;
 byte max_events;
 byte choice;
+byte count;
 bool possible;
 byte options;
 byte events;
 
-/* Leaves 'choice' as it is, or raises it to any number below 'count'. */
-#define CHOOSE(count) do :: c_expr { now.choice + 1 < count } -> choice++ :: break od
+/* Leaves 'choice' as it is, or raises it to any number below 'limit'. */
+#define CHOOSE(limit) do :: c_expr { now.choice + 1 < limit } -> choice++ :: break od
 
 inline check() {
     c_code { probe(); };
@@ -33,7 +34,7 @@ inline check() {
 inline finish() {
     c_code { discard_state(); };
     choice = 0;
-    goto done
+    goto end
 }
 
 active proctype search() {
@@ -58,6 +59,7 @@ active proctype search() {
         :: break
         od;
         options = 0;
+        possible = false;
         c_code { boot(); };
         check()
     };
@@ -66,12 +68,10 @@ active proctype search() {
         CHOOSE(WAIT_COUNT);
         c_code { world_run(WAITS[now.choice]); };
         choice = 0;
-        CHOOSE(EVENT_COUNT);
-        c_code { now.possible = event_is_possible(now.choice); };
-        if
-        :: possible -> c_code { event_happen(now.choice); }
-        :: else -> finish()
-        fi;
+        c_code { now.count = event_count(); };
+        CHOOSE(now.count);
+        c_code { event_happen(now.choice); };
+        count = 0;
         check();
         events++;
         if
@@ -80,6 +80,6 @@ active proctype search() {
         fi
     }
     od;
-done:
-    skip
+end:
+    false
 }
