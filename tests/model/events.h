@@ -5,7 +5,7 @@
 
 #include "tests/model/world.h"
 
-/* Longer than the detection time, and than HOLD_TIME and a greeting. */
+/* Longer than the detection times, and than HOLD_TIME and a greeting. */
 #define LONG_WAIT (55 * SECOND)
 
 enum { PAIR_COUNT = 5, WAIT_COUNT = 3 };

@@ -39,7 +39,21 @@ usec_t oracle_detection_time(void)
     return 3 * SECOND * end_setting(world.ends, SETTING_INTERVAL) + 21 * SECOND;
 }
 
+usec_t oracle_hybrid_detection_time(void)
+{
+    return 3 * SECOND * end_setting(world.ends, SETTING_INTERVAL) + 38 * SECOND;
+}
+
+/* A port that is taking leave of its neighbour still answers, whatever its settings. */
 static bool has_round_trip(const struct end *end)
+{
+    const struct end *far = far_end(end);
+
+    return world.has_carrier && world_is_wired_well() && far->daemon == DAEMON_RUNNING &&
+           far->monitor && (world_agrees() || far->status.protocol == end->status.protocol);
+}
+
+static bool has_partner(const struct end *end)
 {
     return world.has_carrier && world_is_wired_well() && world_agrees() &&
            end_is_live(far_end(end));
@@ -51,7 +65,8 @@ static bool tells_of_verdict(const struct port_status *status)
     return status->blocked || (status->reason && status->reason != REASON_NO_NEIGHBOR);
 }
 
-/* The three legitimate causes of a verdict on the link. */
+/* The legitimate causes of a verdict on the link: a fault of the fibre, the far end's verdict, its
+ * daemon's long absence, and a goodbye that found our queue full. */
 static bool has_cause(const struct end *end)
 {
     const struct end *far = far_end(end);
@@ -59,7 +74,8 @@ static bool has_cause(const struct end *end)
         end_setting(end, SETTING_FAST_INTERVAL_MS) ? FAST_OUTAGE_TOLERATED : OUTAGE_TOLERATED;
 
     return (world.has_carrier && !world_is_wired_well()) || tells_of_verdict(&far->status) ||
-           world.now - tolerated > facts_of(far)->away_since;
+           world.now - tolerated > facts_of(far)->away_since ||
+           (end->missed_frames && !has_partner(end));
 }
 
 static void note_cause(const struct end *end)
@@ -83,9 +99,10 @@ void oracle_update(void)
             facts->cause_until += world.now - oracle.updated_at;
         if (has_cause(end))
             note_cause(end);
-        if (has_round_trip(end) || facts->partner_since != NEVER)
+        if (facts->has_round_trip || has_round_trip(end))
             facts->round_trip_at = world.now;
-        follow(&facts->partner_since, has_round_trip(end) && end_is_live(end));
+        facts->has_round_trip = has_round_trip(end);
+        follow(&facts->partner_since, has_partner(end) && end_is_live(end));
     }
     FOR_EACH_PORT (end)
         follow(&facts_of(end)->away_since,
@@ -204,6 +221,7 @@ void oracle_check_change(const struct end *end, const struct port_status *status
     struct facts *facts = facts_of(end);
 
     narrate(end, status);
+    oracle_update();
     require(status->reason != REASON_NO_NEIGHBOR || end_setting(end, SETTING_REQUIRE_NEIGHBOR),
             "B3:", end, "is disabled for a setting that has been undone");
     require(!status->blocked || (!end_observes(end) && end_setting(end, SETTING_ADMIN_MODE)),
@@ -218,7 +236,6 @@ void oracle_check_change(const struct end *end, const struct port_status *status
     if (status->reason == before->reason && status->blocked == before->blocked)
         return;
 
-    oracle_update();
     if (status->reason && !before->reason)
         facts->verdict_at = world.now;
     if (status->reason && (status->reason != before->reason || status->blocked))
@@ -238,17 +255,22 @@ static bool hears_deaf_port(const struct end *end)
 
 static bool forwards_unproven(const struct end *end)
 {
-    return end_is_live(end) && world.has_carrier && !end->status.reason && !has_round_trip(end);
+    return end_is_live(end) && world.has_carrier && !end->status.reason && !has_partner(end);
 }
 
-void oracle_check_faults_are_blocked(void)
+void oracle_check_faults_are_blocked(usec_t quiet)
 {
     FOR_EACH_PORT (end) {
+        bool has_time = end->status.protocol == PROTOCOL_UDLD &&
+                        far_end(end)->status.awaits_operator &&
+                        quiet < oracle_hybrid_detection_time();
+
         if (!forwards_unproven(end))
             continue;
         require(end->receiver != end, "B4/B8:", end, "forwards into a loop");
         require(!hears_deaf_port(end), "B4/B8:", end, "forwards to a port that does not hear it");
-        require(!facts_of(end)->watches, "B8:", end, "forwards after losing its neighbor");
+        require(!facts_of(end)->watches || has_time, "B8:", end,
+                "forwards after losing its neighbor");
     }
 }
 

@@ -12,6 +12,7 @@ struct facts {
     usec_t partner_since; /* A port that can answer it is there; NEVER otherwise. */
     usec_t awaited_until; /* Until then, require_neighbor must wait. */
     usec_t round_trip_at; /* The last time that it could have had an answer. */
+    bool has_round_trip;
     usec_t verdict_at;
     bool watches; /* It had a neighbour when the fibre failed, and must notice the silence. */
 };
@@ -36,9 +37,13 @@ void oracle_note_forgetting(const struct end *end);
 /* Safety, at each change of status. The end still has the one before. */
 void oracle_check_change(const struct end *end, const struct port_status *status);
 
-/* Liveness. The world must have been left alone for the time that each names. */
+/* The documented times to block a fault. The second is for a UDLD port whose neighbour is in hybrid
+ * mode, and fell silent on being blocked. */
 usec_t oracle_detection_time(void);
-void oracle_check_faults_are_blocked(void);
+usec_t oracle_hybrid_detection_time(void);
+
+/* Liveness. The world has been left alone for 'quiet', which is at least the detection time. */
+void oracle_check_faults_are_blocked(usec_t quiet);
 void oracle_check_lone_ports_are_blocked(void); /* After HOLD_TIME, and a greeting. */
 
 /* For a healthy link: 'fresh' says how much of a fresh start it must have regained. Returns whether

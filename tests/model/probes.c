@@ -118,21 +118,30 @@ static void on_a_copy(void (*future)(void))
     restore(&present);
 }
 
+/* Runs until the faults are 'age' old, and checks them at each documented time on the way. */
+static void age_faults(usec_t began_at, usec_t age)
+{
+    const usec_t limits[] = {oracle_detection_time(), oracle_hybrid_detection_time()};
+
+    for (const usec_t *limit = limits; limit < limits + ARRAY_SIZE(limits); limit++) {
+        if (world.now < began_at + *limit && *limit <= age) {
+            world_run(began_at + *limit - world.now);
+            oracle_check_faults_are_blocked(*limit);
+        }
+    }
+    world_run(began_at + age - world.now);
+}
+
 /* B4 and B8. After each of the waits that the search chooses from, a copy is repaired. */
 static void leave_faults(void)
 {
     usec_t began_at = world.now;
-    usec_t detected_at = began_at + oracle_detection_time();
 
     for (const usec_t *wait = WAITS; wait < WAITS + WAIT_COUNT; wait++) {
-        if (world.now < detected_at && detected_at <= began_at + *wait) {
-            world_run(detected_at - world.now);
-            oracle_check_faults_are_blocked();
-        }
-        world_run(began_at + *wait - world.now);
+        age_faults(began_at, *wait);
         on_a_copy(repair_all);
     }
-    oracle_check_faults_are_blocked();
+    oracle_check_faults_are_blocked(LONG_WAIT);
     oracle_check_lone_ports_are_blocked();
     undo_require_neighbor();
 }

@@ -186,6 +186,7 @@ void world_set_carrier(bool on)
     FOR_EACH_PORT (end) {
         if (end->monitor && end->daemon == DAEMON_RUNNING)
             tell_carrier(end);
+        remove_if_off(end);
     }
 }
 
