@@ -83,7 +83,6 @@ struct dldp_port {
     usec_t reply_debt;            /* For replies to senders that are not confirmed neighbours. */
 
     bool recover_probe_sent; /* So a RecoverEcho can be an answer. */
-    usec_t backlog_until;    /* Until then, frames may have waited out a long stall. */
     unsigned recover_echoes; /* In the present run of proof. */
 
     uint8_t alias[MAC_LEN];

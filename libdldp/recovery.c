@@ -14,12 +14,6 @@ static usec_t proof_expiry(const struct dldp_port *port)
            (fast ? FAST_VERDICT_INTERVALS * fast : ENTRY_INTERVALS * RECOVER_PERIOD);
 }
 
-/* A frame that waited in our queue says nothing of the link now, and must release neither end. */
-static bool is_stale(const struct dldp_port *port)
-{
-    return port->link->now < port->backlog_until;
-}
-
 void dldp_send_recover_probe(struct dldp_port *port)
 {
     port->recover_probe_sent = true;
@@ -41,7 +35,7 @@ void dldp_on_recover_probe(struct dldp_port *port, struct dldp_neighbor *peer,
     struct link_port *link = port->link;
     usec_t wait = hold_time_left(link);
 
-    if (is_stale(port))
+    if (port_reads_backlog(link))
         return;
     /* Our answer may start its damping, and so end its answers. Ours must stay served meanwhile. */
     if (!wait && !port->ext.extended && hold_has_proof(link))
@@ -75,7 +69,7 @@ void dldp_on_recover_echo(struct dldp_port *port, struct dldp_neighbor *peer,
 {
     struct link_port *link = port->link;
 
-    if (link->state != STATE_DISABLE || !port->recover_probe_sent || is_stale(port))
+    if (link->state != STATE_DISABLE || !port->recover_probe_sent || port_reads_backlog(link))
         return;
     port->recover_echoes = hold_has_proof(link) ? port->recover_echoes + 1 : 1;
     policy_report_proof(link, proof_expiry(port));

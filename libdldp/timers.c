@@ -7,9 +7,6 @@
 #include "libdldp/recovery.h"
 #include "libdldp/transmit.h"
 
-/* What queued during a stall has been read within this time. */
-#define BACKLOG_TIME (100 * MILLISECOND)
-
 void dldp_postpone_timers(struct dldp_port *port, usec_t delay)
 {
     FOR_EACH_PEER (peer, port) {
@@ -20,8 +17,6 @@ void dldp_postpone_timers(struct dldp_port *port, usec_t delay)
     port->alias_until += delay;
     port->alias_settled_at += delay;
     postpone(&port->loop_at, delay);
-    if (delay > RECOVER_PERIOD && port->link->state != STATE_DELAYDOWN)
-        port->backlog_until = port->link->now + BACKLOG_TIME;
     dldp_ext_postpone(port, delay);
 }
 

@@ -19,6 +19,11 @@
 #include "liblink/policy.h"
 #include "liblink/selector.h"
 
+#define LONG_STALL (2 * SECOND)
+
+/* What queued during a stall has been read within this time. */
+#define BACKLOG_TIME (100 * MILLISECOND)
+
 struct monitor {
     struct link_port port; /* First, so that a port of the device leads to its monitor. */
     usec_t timers_at;      /* When the protocol's and the policy's timers are next due. */
@@ -36,6 +41,8 @@ static struct link_port *begin(struct monitor *monitor, usec_t now)
         port->state == STATE_DELAYDOWN ? port->now : later(monitor->timers_at, port->now);
 
     port->now = now;
+    if (now - away_since > LONG_STALL && port->state != STATE_DELAYDOWN)
+        port->backlog_until = now + BACKLOG_TIME;
     if (now > away_since) {
         port->protocol->postpone(port->instance, now - away_since);
         policy_postpone(port, now - away_since);

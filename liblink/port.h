@@ -129,6 +129,7 @@ struct link_port {
     struct readings readings;
     usec_t carrier_asked_at; /* 0 once the kernel has answered. */
     usec_t send_failed_at;   /* 0: not on this carrier. */
+    usec_t backlog_until;    /* See port_reads_backlog(). */
     struct device *device;
     struct link_port *next; /* In the device. */
     uint64_t transitions;
@@ -179,6 +180,13 @@ static inline bool port_is_disabled(const struct link_port *port)
 static inline bool port_is_silenced(const struct link_port *port)
 {
     return port->hold.awaits_operator && port->policy.reason != REASON_LOSSY;
+}
+
+/* A frame that waited out a stall in our queue says nothing of the link now. Neither it nor our
+ * answer to it may release either end. */
+static inline bool port_reads_backlog(const struct link_port *port)
+{
+    return port->now < port->backlog_until;
 }
 
 static inline void port_note_change(struct link_port *port, bool changed)

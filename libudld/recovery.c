@@ -22,7 +22,8 @@ bool udld_on_listing(struct udld_port *port, enum udld_opcode opcode)
     /* A neighbour that ignores RSY has heard us too, if it lists us for longer than it may. It may
      * have read our last frame a moment after its first listing. */
     usec_t stale_for = udld_hold_time(port_setting(link, SETTING_INTERVAL), false) + SECOND;
-    bool is_fresh = opcode == UDLD_ECHO || link->now - port->listed_since > stale_for;
+    bool is_fresh = !port_reads_backlog(link) &&
+                    (opcode == UDLD_ECHO || link->now - port->listed_since > stale_for);
     if (is_fresh)
         policy_report_proof(link, NEVER);
     if (hold_has_proof(link) && hold_time_left(link)) {

@@ -234,10 +234,11 @@ static enum udld_drop hear_neighbor(struct udld_port *port, const struct udld_fr
     /* Whoever answers our RSY has begun detection, and awaits our Echoes in turn. */
     bool asking = port->phase == PHASE_LINK_UP;
     bool asked = frame->flags & UDLD_FLAG_RSY || (asking && frame->opcode == UDLD_ECHO);
-    if (!asked && !asking && wants_proof)
-        udld_begin_phase(port, PHASE_LINK_UP, link->now);
-    else if (asked || hearing.wants_echo)
+    bool wants_echo = asked || hearing.wants_echo;
+    if (wants_echo && !port_reads_backlog(link) && (asked || asking || !wants_proof))
         udld_begin_phase(port, PHASE_DETECTION, link->now);
+    else if (!asking && (wants_echo || wants_proof))
+        udld_begin_phase(port, PHASE_LINK_UP, link->now);
     return UDLD_ACCEPTED;
 }
 
@@ -340,7 +341,7 @@ static void postpone_timers(void *instance, usec_t delay)
     if (port->listed_since)
         port->listed_since += delay;
     /* An Echo is taken as proof, so none may answer what we heard before a stall. */
-    if (port->phase == PHASE_DETECTION && port->sent && delay > 2 * SECOND)
+    if (port->phase == PHASE_DETECTION && port_reads_backlog(port->link))
         port->sent = DETECTION_ECHOES;
 }
 

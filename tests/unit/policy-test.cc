@@ -201,6 +201,19 @@ TEST_P(Policy, TimeInWhichTheDaemonWasPausedIsNoProof)
     EXPECT_GE(seconds_until([&] { return !a.in_disable(); }), 50);
 }
 
+TEST_P(Policy, AnswersToFramesThatWaitedOutAPauseReleaseNobody)
+{
+    add_links(1);
+    set_up();
+    start_both();
+    b.stall(60 * SECOND);
+    run_for(50000);
+    ASSERT_TRUE(a.in_disable());
+
+    Network::cut(a, b);
+    EXPECT_EQ(seconds_until([&] { return !a.in_disable(); }), -1);
+}
+
 TEST_P(Policy, TurningRequireNeighborOffEndsItsBlock)
 {
     set_up([](Settings &settings) {
