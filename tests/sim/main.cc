@@ -1,4 +1,4 @@
-// Runs seeded stories on a virtual clock. docs/development.md says what each one checks.
+// Runs seeded stories on a virtual clock. docs/proof.md says what each one checks.
 #include <getopt.h>
 
 #include <cstdio>
