@@ -87,6 +87,7 @@ static void handle(void *instance, enum port_event event)
         identity = dldp_own_identity(port);
         dldp_identity_digest(&identity, port->digest);
         dldp_ext_start_afresh(port);
+        dldp_ext_negotiate(port);
         dldp_fsm(port, DLDP_ENABLED);
         break;
     case EVENT_STOP:

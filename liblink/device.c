@@ -100,12 +100,20 @@ bool device_has_mass_failure(const struct device *device)
     return most_are_silent(device);
 }
 
+/* A port on a hub remembers only one of its neighbours. Where two of our own ports hear each other,
+ * neither is another link for the other. */
 static bool forwards_to_same_device(const struct link_port *other, const struct link_port *port)
 {
     const char *device = port->policy.neighbor.device;
 
-    return other != port && other->link == LINK_UP && !port_is_disabled(other) && *device &&
-           strcmp(other->policy.neighbor.device, device) == 0;
+    if (other == port || other->link != LINK_UP || port_is_disabled(other) || !*device ||
+        device_port_is(other, &port->policy.neighbor, port))
+        return false;
+    FOR_EACH_NEIGHBOR (neighbor, other) {
+        if (neighbor->listed && neighbor->confirmed && strcmp(neighbor->remote.device, device) == 0)
+            return true;
+    }
+    return strcmp(other->policy.neighbor.device, device) == 0;
 }
 
 /* Both ends know both directions, so they cannot each give up a different one of two bad links. */

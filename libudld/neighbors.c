@@ -24,7 +24,7 @@ size_t udld_write_echo(const struct udld_port *port, uint8_t out[UDLD_FRAME_MAX]
     size_t len = 0;
 
     FOR_EACH_UDLD_NEIGHBOR (neighbor, port) {
-        if (!neighbor->base.silent)
+        if (!neighbor->base.silent && port->link->now < neighbor->echoed_until)
             len += udld_echo_put(&neighbor->id, out + len);
     }
     return len;
@@ -168,6 +168,8 @@ struct udld_hearing udld_hear(struct udld_port *port, const struct udld_frame *f
         policy_report_fault(link, &neighbor->base, udld_fault_of(neighbor));
     }
     renew(port, neighbor);
+    if (!port_reads_backlog(link))
+        neighbor->echoed_until = neighbor->expires_at;
     return (struct udld_hearing){UDLD_ACCEPTED, neighbor, is_news};
 }
 

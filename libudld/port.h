@@ -24,7 +24,8 @@ enum udld_phase {
  * alone. */
 struct udld_neighbor {
     struct neighbor base;
-    usec_t expires_at; /* NEVER once it has: it is then silent, and left out of our echo. */
+    usec_t expires_at;   /* NEVER once it has: it is then silent, and left out of our echo. */
+    usec_t echoed_until; /* The same, but only a frame prolongs it: to be listed is proof. */
 
     unsigned tries; /* Our frames since it came into doubt, a second apart. */
     usec_t next_try_at;

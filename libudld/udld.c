@@ -340,9 +340,9 @@ static void postpone_timers(void *instance, usec_t delay)
         postpone(&neighbor->expires_at, delay);
     if (port->listed_since)
         port->listed_since += delay;
-    /* An Echo is taken as proof, so none may answer what we heard before a stall. */
-    if (port->phase == PHASE_DETECTION && port_reads_backlog(port->link))
-        port->sent = DETECTION_ECHOES;
+    /* An Echo is taken as proof, so none may answer what we heard before a stall. We ask afresh. */
+    if (port_reads_backlog(port->link) && port->link->neighbors && port->phase != PHASE_SILENT)
+        udld_begin_phase(port, PHASE_LINK_UP, port->link->backlog_until);
 }
 
 static usec_t settle(void *instance)

@@ -43,6 +43,7 @@ void dldp_ext_configure(struct dldp_port *port, bool toggled)
     if (toggled && port->link->neighbors)
         dldp_offers_start(port);
     dldp_negotiation_follow_settings(port);
+    dldp_ext_negotiate(port);
 }
 
 void dldp_ext_distrust_kernels(struct dldp_port *port)

@@ -90,11 +90,12 @@ private:
             return;
         verdicts_++;
         note_wiring();
-        require(node.in_disable() || std::any_of(net_.nodes.begin(), net_.nodes.end(),
-                                                 [&](const Node &peer) {
-                                                     return was_open(node, peer) &&
-                                                            was_open(peer, node);
-                                                 }),
+        bool was_only_shown = !before.blocked && node.status().release == RELEASE_CAUSE_GONE;
+        require(node.in_disable() || was_only_shown ||
+                    std::any_of(net_.nodes.begin(), net_.nodes.end(),
+                                [&](const Node &peer) {
+                                    return was_open(node, peer) && was_open(peer, node);
+                                }),
                 node, "was released without a round trip");
     }
 
@@ -154,9 +155,11 @@ private:
 
         net_.note(node, "harmless event " + std::to_string(kind));
         if (kind == 0) {
-            // A lost Flush would make this a crash.
+            // A Flush that is lost, or overtakes a Probe, would make this a crash.
             unsigned loss = std::exchange(net_.loss_percent, 0);
             net_.run_for(8 * SECOND);
+            while (!net_.is_quiet())
+                net_.run_for(MILLISECOND);
             node.stop(180);
             net_.loss_percent = loss;
             pass(170 * SECOND);

@@ -257,7 +257,7 @@ TEST_F(Udld, AStallOfOursCostsTheNeighborNoTry)
     b.receivers.clear();
     run_for(45 + 3.5);
     a.stall(100 * SECOND);
-    EXPECT_EQ(seconds_until([&] { return a.in_disable(); }), 100 + 4);
+    EXPECT_EQ(seconds_until([&] { return a.in_disable(); }), 104.1); // The queue is read for 0.1 s.
 }
 
 TEST_F(Udld, ExcusedSilenceGetsAWholeRoundAfterwards)

@@ -66,6 +66,9 @@ usec_t Story::tolerated_silence(const Port &port) const
         // its turn.
         usec_t interval = SECOND * entry->interval_s;
         usec_t left = std::min(2 * interval, entry->heard_at + 3 * interval - network_.now);
+        // After a pause, hmac-sha256 refuses the first frame.
+        if (other.credentials.mode == AUTH_HMAC_SHA256)
+            left -= interval;
         tolerated = std::min(tolerated, left - 1200 * MILLISECOND);
     }
     return tolerated;
@@ -162,7 +165,9 @@ void Story::stall_briefly()
 static bool is_answering(const Segment &segment)
 {
     return std::all_of(segment.ports.begin(), segment.ports.end(), [](const Port *port) {
-        return port->node.status().state == STATE_ADVERTISEMENT;
+        return port->node.status().state == STATE_ADVERTISEMENT &&
+               port->node.status().protocol == PROTOCOL_DLDP &&
+               port->node.credentials.mode != AUTH_HMAC_SHA256;
     });
 }
 

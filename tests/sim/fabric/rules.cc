@@ -112,6 +112,7 @@ void Rules::note_loss(const Segment &segment)
 
 void Rules::note_fault(const Segment &segment)
 {
+    facts(segment).faults++;
     for (const Port *port : segment.ports)
         port_facts_[port].watches = is_calm(segment) && port_facts_[port].has_partner;
     suspect(segment);
@@ -230,10 +231,20 @@ void Rules::check_release(const Port &port, const port_status &before)
         return;
     // An answer is used at once. A UDLD neighbour's may wait for its rate limit, or out a stall.
     usec_t age_max = (node.status().protocol == PROTOCOL_UDLD ? 65 : 4) * SECOND;
+    // On a hub, its Echo to a third port lists us from a memory that a pause prolongs.
+    if (node.status().protocol == PROTOCOL_UDLD && port.segment.kind == Segment::HUB)
+        age_max += SECOND * 3 * longest_interval_s_;
     hold(network_.now - its.round_trip_at <= age_max, "B8", node, "is released without proof");
     hold(how != RELEASE_PROVEN || its.proof + 3 * SECOND >= before.damping_s * SECOND, "B8", node,
          "is released before the link has been proven for its damping time");
-    hold(!before.awaits_operator, "B8", node, "does not wait for the operator");
+
+    // By B3, a hold for loss ends with the link that made it affordable.
+    bool has_spare = std::any_of(plant_.ports.begin(), plant_.ports.end(), [&](const Port &other) {
+        return &other.node.owner == &node.owner && other.segment.kind == Segment::FIBRE &&
+               other.node.status().state == STATE_ADVERTISEMENT && is_calm(other.segment);
+    });
+    bool is_waived = before.reason == REASON_LOSSY && !has_spare;
+    hold(!before.awaits_operator || is_waived, "B8", node, "does not wait for the operator");
 }
 
 unsigned Rules::longest(unsigned Settings::*field) const
@@ -245,14 +256,25 @@ unsigned Rules::longest(unsigned Settings::*field) const
     return longest;
 }
 
+bool Rules::any_had_loss() const
+{
+    return std::any_of(segment_facts_.begin(), segment_facts_.end(),
+                       [](const auto &entry) { return entry.second.had_loss; });
+}
+
+// A frame counts as lost only once four more have come.
+usec_t Rules::settling_time() const
+{
+    return detection_time() / (any_had_loss() ? 1 : 2);
+}
+
 // Three intervals for a neighbour to expire, and on a hub two more for it to be asked again; then a
 // round of probes at each end in turn, and one for which strangers or the guard may defer a
 // verdict. If the Disable frame is lost, the far end begins only when the first has finished. A
 // guard waits for an interval of the slowest port.
 usec_t Rules::detection_time() const
 {
-    bool had_loss = std::any_of(segment_facts_.begin(), segment_facts_.end(),
-                                [](const auto &entry) { return entry.second.had_loss; });
+    bool had_loss = any_had_loss();
     bool has_hub =
         std::any_of(plant_.segments.begin(), plant_.segments.end(),
                     [](const Segment &s) { return s.kind == Segment::HUB && s.miswired; });
@@ -287,7 +309,8 @@ usec_t Rules::negotiation_time() const
 }
 
 // Under hmac-sha256 a port that has never heard us looks just like a recording. And a neighbour
-// that its own guard keeps up is not asked again for a long time.
+// that its own guard keeps up, or whose RSYs an earlier fault hid, is not asked again for a long
+// time.
 bool Rules::hears_deaf_port(const Port &port) const
 {
     const Node &node = port.node;
@@ -304,9 +327,9 @@ bool Rules::hears_deaf_port(const Port &port) const
                           node.credentials.mode != AUTH_HMAC_SHA256 &&
                           (other.status().protocol == PROTOCOL_UDLD ||
                            other.settings.interval_s == node.settings.interval_s);
-        bool is_misled =
-            entry && entry->confirmed && !(other.in_disable() && enforces(other)) &&
-            (other.owner.guard() || facts(far.segment).had_loss || facts(port.segment).had_loss);
+        bool is_misled = entry && entry->confirmed && !(other.in_disable() && enforces(other)) &&
+                         (other.owner.guard() || facts(far.segment).had_loss ||
+                          facts(port.segment).had_loss || facts(port.segment).faults > 1);
         return understood && !is_misled;
     });
 }
@@ -334,7 +357,8 @@ void Rules::check_faults_are_blocked(usec_t quiet) const
     for (const Switch &each : network_.switches) {
         auto has_no_partner = [&](const Port &port) {
             return &port.node.owner == &each && !port.node.status().blocked &&
-                   (!port_facts_.at(&port).has_partner || facts(port.segment).suspect);
+                   (!port_facts_.at(&port).has_partner || facts(port.segment).suspect ||
+                    !has_common_protocol(port.segment));
         };
 
         hold(!each.has_mass_failure() ||

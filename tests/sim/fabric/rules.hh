@@ -37,6 +37,8 @@ public:
 
     // How long a fault may take to be found, and a repair to take effect.
     usec_t detection_time() const;
+    usec_t
+    settling_time() const; // For which a verdict may still be due on a link that looks right.
     usec_t recovery_time() const;
     usec_t negotiation_time() const; // And then for the ends to agree on their rate.
 
@@ -56,6 +58,7 @@ private:
         bool had_loss = false;
         usec_t calm_since = 0;
         usec_t limit_until = 0; // Some port that enforces has had max_loss_percent until then.
+        unsigned faults = 0;
     };
     struct PortFacts {
         bool has_partner = false;
@@ -75,6 +78,7 @@ private:
     void check_verdict(const Port &port);
     void check_release(const Port &port, const port_status &before);
     bool hears_deaf_port(const Port &port) const;
+    bool any_had_loss() const;
     bool has_other_link(const Port &port) const;
     unsigned longest(unsigned Settings::*field) const;
 

@@ -78,8 +78,15 @@ void Story::stop(Switch &which)
         which.stall(0);
         pass(0);
     }
-    for (Port *port : ports_of(which))
+    for (Port *port : ports_of(which)) {
         rules_.note_goodbye(*port, port->node.settings.hold_time_s * SECOND, true);
+        // A neighbour that is waiting for a fresh token refuses the goodbye.
+        for (const Port *far : port->segment.ports) {
+            if (far->node.credentials.mode == AUTH_HMAC_SHA256 &&
+                far->node.status().state == STATE_PROBE)
+                rules_.suspect(port->segment);
+        }
+    }
     which.stop();
 }
 
@@ -164,8 +171,12 @@ void Story::run_events(bool harmful)
             (this->*HARMFUL[network_.below(std::size(HARMFUL))])();
         else
             (this->*HARMLESS[network_.below(std::size(HARMLESS))])();
-        if (left > 1)
-            pass(network_.between(0, network_.chance(30) ? 100 * MILLISECOND : 30 * SECOND));
+        if (left == 1)
+            break;
+        pass(network_.between(0, network_.chance(30) ? 100 * MILLISECOND : 30 * SECOND));
+        // The next event may destroy a goodbye that is on its way.
+        if (!network_.is_quiet())
+            suspect_all();
     }
 }
 
@@ -237,14 +248,19 @@ void Story::repair_all()
     // It must come right within the bound, and stay so while any verdict could still be due.
     usec_t repaired_at = network_.now;
     usec_t right_since = network_.now;
-    while (network_.now - right_since < rules_.detection_time() / 2) {
+    bool needs_offer = false;
+    while (network_.now - right_since < rules_.settling_time()) {
         bring_operator();
         pass(LOOK_PERIOD);
 
         std::string unrecovered = rules_.find_unrecovered();
         std::string wrong = unrecovered.empty() ? rules_.find_unnegotiated() : unrecovered;
-        usec_t bound =
-            rules_.recovery_time() + (unrecovered.empty() ? rules_.negotiation_time() : 0);
+        // Ends with different intervals meet only by an Offer, and those are rationed.
+        needs_offer |= std::any_of(plant_.ports.begin(), plant_.ports.end(), [](const Port &port) {
+            return port.node.evidence().peer_interval_s;
+        });
+        usec_t bound = rules_.recovery_time() +
+                       (unrecovered.empty() || needs_offer ? rules_.negotiation_time() : 0);
         if (!wrong.empty() && network_.now - repaired_at > bound)
             throw std::runtime_error(wrong);
         if (!wrong.empty())

@@ -96,7 +96,8 @@ def test_the_libraries_have_no_clock_no_io_and_no_globals():
     for path in sources_of("liblink", "libdldp", "libudld"):
         if path.suffix == ".c":
             assert not list(filter(forbidden.search, symbols(path, "--undefined-only"))), path
-        assert not re.findall(r"^ *static (?!const|inline)[^(\n]*[;=]", path.read_text(), re.M), path
+        variables = re.findall(r"^ *static (?!const|inline)[^(\n]*[;=]", path.read_text(), re.M)
+        assert not variables, path
 
 
 def test_only_the_policy_writes_a_verdict():
