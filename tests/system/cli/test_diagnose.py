@@ -72,9 +72,10 @@ def test_forwarding_into_a_blocked_neighbor(make_blocked_link):
     a.switch.request("reset", a.name)
     text = diagnosis(a, "it forwards into a port that is blocked")
     assert "Frames from b Ethernet0 arrive" in text and GOOD_RX in text and UNKNOWN_TX in text
-    assert_standing(a, "peer_blocked")
     diagnosis(a, "our transmit direction is dead")
     wait_for(a.is_blocked)
+    # The warning stood for as long as we forwarded, and was logged once.
+    assert a.switch.syncd.log.count(f"{a.name}: peer_blocked:") == 1
 
 
 def test_manual_mode_says_that_the_port_still_forwards(lab, make_fast_link):
